@@ -1,12 +1,12 @@
 import gc
 import os
 import signal
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from tests.support import command
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
 settings.load_profile("seeded")
@@ -52,12 +52,7 @@ def pytest_collection_modifyitems(config, items):
 @pytest.fixture
 def coinscale(tmp_path):
     """Runs the command in its own process, in an empty folder."""
-
-    def run(*arguments, stdin="", timeout=120):
-        command = [sys.executable, "-m", "controller", *map(str, arguments)]
-        return subprocess.run(command, cwd=tmp_path, input=stdin, capture_output=True, text=True, timeout=timeout)
-
-    return run
+    return lambda *arguments, stdin="": command.run(arguments, tmp_path, stdin)
 
 
 @pytest.fixture(scope="module")

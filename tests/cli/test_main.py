@@ -8,8 +8,7 @@ from importlib.metadata import version
 import pytest
 
 from controller.cli.main import commands
-
-COMMAND = [sys.executable, "-m", "controller"]
+from tests.support.command import COMMAND
 
 
 def test_the_version_is_the_packages(coinscale):

@@ -1,16 +1,14 @@
-import subprocess
-import sys
-
 import pytest
 
 from tests.firmware_protocol.toolchain import UNO, Build, compile_harness, compile_sketch, require_tools
+from tests.support import command
 
 
 @pytest.fixture(scope="session")
 def sketch(tmp_path_factory):
     """The sketch as a user gets it."""
     folder = tmp_path_factory.mktemp("sketchbook")
-    subprocess.run([sys.executable, "-m", "controller", "firmware", folder], check=True, capture_output=True)
+    command.run(["firmware", folder], folder).check_returncode()
     return folder / "coinscale_hx711"
 
 

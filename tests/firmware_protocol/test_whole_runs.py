@@ -2,7 +2,6 @@
 
 import json
 import subprocess
-import sys
 from typing import NamedTuple
 
 import pytest
@@ -18,6 +17,7 @@ from sim.sorting.hands import Habits, SortingHands, Told
 from sim.sorting.table import Table
 from tests.firmware_protocol.compiled_board import CompiledBoard
 from tests.firmware_protocol.pty_rig import PtyRig
+from tests.support.command import start
 from tests.support.robot import drive, mass_g
 from tests.support.unanswered import BATCH_TO_SIFT, follow
 from tests.support.unanswered import RUN as HANDS_FREE_RUN
@@ -168,8 +168,8 @@ def test_a_sort_needs_no_key(board, tmp_path, way):
     limits = ("--coins", "3", "--nominal", "7.5g", "--tolerance", "0.3g")
     with PtyRig(board, speed=2.0) as rig:
         rig.meanwhile = hands.advance
-        command = [sys.executable, "-m", "controller", "sort", "--port", rig.port, "--operator", "jsonl", *limits, *way]
-        with subprocess.Popen(command, cwd=tmp_path, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE) as process:
+        arguments = ["sort", "--port", rig.port, "--operator", "jsonl", *limits, *way]
+        with start(arguments, tmp_path, stdin=subprocess.DEVNULL) as process:
             for event in map(json.loads, process.stdout):
                 with rig.paused():
                     if event["event"] == "instruction":

@@ -12,9 +12,10 @@ from typing import Self
 import pyte
 import pytest
 
+from tests.support.command import COMMAND, start
+
 fcntl, pty, termios = (pytest.importorskip(name, reason="Windows has no ptys") for name in ("fcntl", "pty", "termios"))
 
-COINSCALE = (sys.executable, "-m", "controller")
 PROMPT = "Press Enter when the pan is ready."
 _PATIENCE_S = 60
 # Done by the child itself, since preexec_fn is unsafe in a process with threads.
@@ -36,7 +37,7 @@ class Terminal:
         self.resize(columns, rows)
         self._mode_as_found = termios.tcgetattr(self._slave)
         self.process = subprocess.Popen(
-            [sys.executable, "-S", "-c", _ADOPT_TERMINAL, *COINSCALE, *arguments.split()],
+            [sys.executable, "-S", "-c", _ADOPT_TERMINAL, *COMMAND, *arguments.split()],
             cwd=folder,
             stdin=self._slave,
             stdout=self._slave if stdout is None else stdout,
@@ -108,8 +109,7 @@ class Emulated:
     """`coinscale emulate` in its own process. Its calibration is saved where a run in `folder` finds it."""
 
     def __init__(self, folder: Path, arguments: str) -> None:
-        command = [*COINSCALE, "emulate", "--write-calibration", "calibration.yaml", *arguments.split()]
-        self._process = subprocess.Popen(command, cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+        self._process = start(["emulate", "--write-calibration", "calibration.yaml", *arguments.split()], folder)
         self.port = self._next_line()
 
     def __enter__(self) -> Self:

@@ -15,6 +15,7 @@ from firmware_protocol.balances.cutting import lines_in
 from firmware_protocol.catalogue import PROTOCOLS
 from sim.devices.catalogue import virtual_device
 from sim.load_cell import CellSpec, LoadCell
+from tests.support.command import start
 
 EVERY = list(PROTOCOLS)
 LINE_PROTOCOLS = [name for name in EVERY if name != "native"]
@@ -138,8 +139,7 @@ class EmulatorProcess:
 
 @contextmanager
 def emulator(folder, *arguments, stdin=subprocess.PIPE):
-    command = [sys.executable, "-m", "controller", "emulate", "--json", *map(str, arguments)]
-    with subprocess.Popen(command, cwd=folder, stdin=stdin, stdout=subprocess.PIPE, text=True) as process:
+    with start(["emulate", "--json", *arguments], folder, stdin=stdin, stderr=sys.__stderr__) as process:
         try:
             yield EmulatorProcess(process)
         finally:

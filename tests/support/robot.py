@@ -2,15 +2,13 @@
 
 import json
 import signal
-import subprocess
-import sys
 import tempfile
-import threading
 from dataclasses import dataclass
 
 from controller.emulator.batches import moves_of
 from controller.model.subsets import Subset
 from sim.jar import Jar
+from tests.support.command import killed_after, start
 
 KILL = getattr(signal, "SIGKILL", signal.SIGTERM)
 """On Windows, SIGTERM ends a process as abruptly."""
@@ -34,22 +32,15 @@ class Finished:
 def drive(arguments, answer, cwd, timeout_s=180, **popen_options):
     """`answer(load_event)` moves the coins and returns the reply: an object, a raw line, None for {"ok": true},
     or a signal number to send instead."""
-    command = [sys.executable, "-m", "controller", *map(str, arguments), "--operator", "jsonl"]
     events = []
     with tempfile.TemporaryFile("w+") as stderr:
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": stderr}
-        with subprocess.Popen(command, cwd=cwd, text=True, **pipes, **popen_options) as process:
-            watchdog = threading.Timer(timeout_s, process.kill)
-            watchdog.start()
-            try:
-                for line in process.stdout:
-                    events.append(json.loads(line))
-                    if events[-1]["event"] == "load":
-                        _reply(process, answer(events[-1]))
-                process.wait()
-            finally:
-                watchdog.cancel()
-                process.kill()
+        process = start([*arguments, "--operator", "jsonl"], cwd, stderr=stderr, **popen_options)
+        with process, killed_after(timeout_s, process):
+            for line in process.stdout:
+                events.append(json.loads(line))
+                if events[-1]["event"] == "load":
+                    _reply(process, answer(events[-1]))
+            process.wait()
         stderr.seek(0)
         return Finished(process.returncode, events, stderr.read())
 

@@ -3,7 +3,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from benchmarks.browser import NoBrowserError, chosen_browser, preloaded, served
+from benchmarks.browser import NoBrowserError, Served, chosen_browser, preloaded
+from tests.support import command
 from tests.web.client import Client
 from tests.web.page import DESKTOP, SOUND_NEEDS_A_TOUCH, WATCHERS, Page
 
@@ -15,7 +16,9 @@ def serve(tmp_path):
         servers = []
 
         def start(*arguments):
-            servers.append(stack.enter_context(served(tmp_path, *arguments)))
+            process = stack.enter_context(command.start(["ui", "--no-browser", *arguments], tmp_path))
+            stack.callback(process.terminate)
+            servers.append(Served(process.stdout.readline().strip(), process))
             return servers[-1]
 
         yield start
