@@ -22,6 +22,8 @@ from controller.jobs.catalogue import JOBS
 
 _BEFORE_JOBS = ("ui", "init", "plan")
 _AFTER_JOBS = ("resume", "replay", "analyse", "report", "export", "ports", "doctor", "calibrate", "emulate", "firmware")
+_OBJECTS_BETWEEN_COLLECTIONS = 10_000
+"""Python's own 700 would have it search all that has been imported again and again."""
 
 
 def commands() -> tuple[str, ...]:
@@ -84,6 +86,7 @@ def _tell_script(message: Message) -> None:
 def main() -> None:
     # Collecting garbage on the way out would take a tenth of a short command's time.
     atexit.register(gc.freeze)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     _steady_streams()
     warnings.simplefilter("default", CoinscaleWarning)
     warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
