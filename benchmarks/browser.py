@@ -16,6 +16,11 @@ from selenium.webdriver.remote.webdriver import WebDriver
 _CHROMIUM_FLAGS = (
     *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),
     *("--disable-component-update", "--disable-sync", "--mute-audio", "--hide-scrollbars"),
+    # Fewer processes, and none of the browser's own pages, which would take most of its time to start.
+    *("--disable-extensions", "--disable-site-isolation-trials", "--disable-software-rasterizer", "--in-process-gpu"),
+    "--enable-features=NetworkServiceInProcess2",
+    "--disable-features=InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIReloadButton,PreloadTopChromeWebUI,"
+    "SpareRendererForSitePerProcess,BackForwardCache,RenderDocument",
 )
 
 

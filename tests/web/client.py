@@ -12,11 +12,12 @@ EIGHT_COINS = DIAL | {"goal": "fewest", "count": "8", "nominal": "5.3 g", "step"
 
 
 def until(condition, what=str):
-    deadline_s = time.monotonic() + PATIENCE_S
-    while time.monotonic() < deadline_s:
+    """A look costs a browser several milliseconds, so a long wait looks less often."""
+    began_s = time.monotonic()
+    while (waited_s := time.monotonic() - began_s) < PATIENCE_S:
         if found := condition():
             return found
-        time.sleep(0.05)
+        time.sleep(min(0.04 + waited_s / 2, 0.2))
     raise AssertionError(f"waited in vain for {what()}")
 
 
