@@ -2,6 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
+# The tools are compiled as they are first used, and that must be kept, since the tests start Python hundreds of times.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-firefox lint bench
 
 demo: $(VENV)/.runs
@@ -10,11 +13,10 @@ demo: $(VENV)/.runs
 	$(BIN)/coinscale sort --scale hx711-sim --coins 300 --class zinc=2.5g --class copper=3.1g --seed 1
 	$(BIN)/coinscale analyse --coins 64 --compare
 
-# The tests start the command hundreds of times, so it and they are compiled once, even where Python is told not to cache.
-# There are more workers than cores, since the tests on ptys mostly wait.
+# The first line compiles the tests, which each worker would otherwise do at the same time.
+# There is a worker for each row of REAL_TIME_TESTS in tests/conftest.py, which mostly wait, and one more.
 test: $(VENV)/.develops
-	$(BIN)/python -m compileall -q controller firmware_protocol sim
-	-PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --collect-only >/dev/null
+	-$(BIN)/pytest --collect-only >/dev/null
 	$(BIN)/pytest -n 8 --dist worksteal
 
 test-firefox: $(VENV)/.develops
@@ -38,5 +40,5 @@ $(VENV)/.runs: pyproject.toml constraints.txt | $(BIN)/pip
 	touch $@
 
 $(VENV)/.develops: pyproject.toml constraints.txt | $(BIN)/pip
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable '.[dev]'
 	touch $@ $(VENV)/.runs

@@ -12,19 +12,22 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 # A background job ignores Ctrl-C, and every command that the tests start would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# As the command does. Collecting garbage would otherwise take a tenth of the tests' time.
+gc.set_threshold(10_000)
 # The charts import numpy, whose idle threads would spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 ROOT = Path(__file__).parent.parent
 REAL_TIME_TESTS = (
-    "emulator/test_by_hand.py",
-    "scales/test_runs.py",
-    "web/test_cable_in_a_browser.py",
-    "sort/test_in_real_time.py",
-    "firmware_protocol/test_whole_runs.py",
-    "sifted_over_a_pty",
-    "test_the_commands_do_what_the_page_says[docs/guides/",
+    ("web/test_cable_in_a_browser.py",),
+    ("_in_a_browser.py", "report/test_browser.py", "web/test_station.py"),
+    ("firmware_protocol/test_whole_runs.py", "firmware_protocol/test_sketch.py", "[compiled"),
+    ("test_the_commands_do_what_the_page_says[docs/guides/",),
+    ("scales/test_runs.py", "scales/test_sends.py", "scales/test_independent_mt_sics.py"),
+    ("emulator/test_by_hand.py", "sort/test_in_real_time.py", "sifted_over_a_pty"),
+    ("scales/test_real_ports.py", "operators/test_on_a_pty.py", "tests/doctor/", "says[A balance", "says[An HX711"),
 )
+"""Parts of the names of tests that mostly wait. A row takes about two minutes, and shares a browser or a build."""
 
 
 def pytest_addoption(parser):
@@ -37,16 +40,19 @@ def pytest_collection_finish():
 
 
 def pytest_collection_modifyitems(config, items):
-    """Tests that weigh in real time mostly wait. They go first, while two workers keep the processors busy."""
+    """Each row of tests that wait goes first on a worker of its own, so that none is left for the end."""
     workers = getattr(config, "workerinput", {}).get("workercount", 1)
-    waiters = max(1, workers - 2)
-    waiting = [item for item in items if any(name in item.nodeid for name in REAL_TIME_TESTS)]
-    others = [item for item in items if item not in waiting]
+    queues = [[] for _ in range(max(1, workers - 1))]
+    others = []
+    for item in items:
+        rows = [row for row, names in enumerate(REAL_TIME_TESTS) if any(name in item.nodeid for name in names)]
+        (queues[rows[0] % len(queues)] if rows else others).append(item)
     # xdist starts each worker on an equal run of the items.
-    size = len(items) // workers
+    count, start = len(items), 0
     items[:] = others
-    for worker in range(waiters):
-        items[worker * size : worker * size] = waiting[worker::waiters]
+    for worker, queue in enumerate(queues):
+        items[start:start] = queue
+        start += (count - start) // (workers - worker)
 
 
 @pytest.fixture
