@@ -6,7 +6,7 @@ import threading
 import time
 from contextlib import contextmanager, suppress
 
-_SLICE_S = 0.004
+_SLICE_S = 0.008
 _LONGEST_SLICE_S = 0.05
 """On a busy machine the board slows down, and does not catch up in one burst."""
 _BOOTLOADER_S = 0.3

@@ -9,6 +9,7 @@ import pytest
 from controller.api import ContradictionError, ScaleInfo, replay, resume
 from controller.jobs.run.procedure import attempt, quantiser
 from controller.measuring import budget
+from tests.report.logs import call
 from tests.runlog.logs import forge, records_of
 from tests.support.robot import dial, drive
 from tests.support.scripted import Bench
@@ -41,8 +42,7 @@ def test_each_replays_as_its_release_did(coinscale):
 
 def test_a_person_is_told_that_the_earlier_rule_was_weaker(coinscale, tmp_path):
     assert "earlier, weaker rule" in coinscale("replay", RELEASED / "nested.jsonl").stdout
-    coinscale("report", RELEASED / "nested.jsonl", "--output", "old.html")
-    assert "earlier, weaker rule" in (tmp_path / "old.html").read_text(encoding="utf-8")
+    assert "earlier, weaker rule" in call("report", RELEASED / "nested.jsonl", "--output", "-").stdout
     resumed = copy_of("nested-cut", tmp_path)
     drive(["resume", resumed], lambda load: None, tmp_path)
     assert "weaker" not in coinscale("replay", resumed).stdout
@@ -60,7 +60,7 @@ def test_each_is_confirmed_under_another_procedure_and_band(band_steps, monkeypa
 
 def test_they_are_reported_and_exported(coinscale, tmp_path):
     for log in (RELEASED, RELEASED / "faults.jsonl", RELEASED / "typed-cut.jsonl"):
-        assert coinscale("report", log, "--output", f"{log.stem}.html").returncode == 0
+        assert call("report", log, "--output", tmp_path / f"{log.stem}.html").returncode == 0
     assert "Coin 11" in (tmp_path / "faults.html").read_text(encoding="utf-8")
     loads = sum(result["weighings"] + result["checks"] for result in RESULTS.values())
     assert len(coinscale("export", RELEASED).stdout.splitlines()) == 1 + loads

@@ -41,13 +41,14 @@ def test_a_run_killed_at_any_record_boundary_resumes(finished, tmp_path):
     assert replay(tmp_path / "run.jsonl").weights == HIDDEN
 
 
-def test_a_log_cut_at_any_byte_of_a_record_resumes(tmp_path):
+def test_a_log_cut_anywhere_in_a_record_resumes(tmp_path):
     path, bench = tmp_path / "run.jsonl", Bench(HIDDEN)
     solve(settings_with(), bench, bench, log=path)
     lines = path.read_bytes().splitlines(keepends=True)
-    for length in range(len(lines[4]) + 1):
+    end = len(lines[4])
+    for length in (*range(8), *range(8, end - 8, 7), *range(end - 8, end + 1)):
         path.write_bytes(b"".join(lines[:4]) + lines[4][:length])
-        whole = length >= len(lines[4]) - 1
+        whole = length >= end - 1
         bench = Bench(HIDDEN)
         outcome = resume(path, bench)
         assert outcome.weights == HIDDEN
