@@ -132,18 +132,29 @@ def problem_from(config: str | None, *, compared: bool, **flags: str | None) -> 
 
 def refuse_idle_flags(settings: "Settings", flags: Mapping[str, Any]) -> None:
     """A flag that this kind of scale would ignore shows that another kind was meant."""
-    backend = settings.scale.backend
-    needs_no_keys = "hands_free" not in flags
-    if flags.get("hidden") is not None and not settings.scale.is_simulated:
-        raise UsageError(f"--hidden places the weight in a simulation, but the scale is {backend}")
-    if not settings.scale.is_simulated and (idle := [name for name in ("rejects", *SLIPS) if flags.get(name)]):
-        raise UsageError(f"{_spelt(idle[0])} describes a simulated batch, but the scale is {backend}")
-    if flags.get("faults") is not None and backend != "hx711-sim":
-        raise UsageError("--faults needs --scale hx711-sim")
-    if flags.get("hands") is not None and not (backend == "hx711-sim" and (settings.hands_free or needs_no_keys)):
-        raise UsageError("--hands needs --scale hx711-sim and --hands-free")
-    if backend != "serial" and (idle := [name for name in LINK if flags.get(name)]):
+    if not settings.scale.is_simulated:
+        _refuse_simulated_batch(settings.scale.backend, flags)
+    _refuse_faults_and_hands(settings, flags)
+    if settings.scale.backend != "serial" and (idle := [name for name in LINK if flags.get(name)]):
         raise UsageError(f"--{idle[0]} is for a serial scale; leave it out, or give --scale serial")
+
+
+def _refuse_simulated_batch(backend: str, flags: Mapping[str, Any]) -> None:
+    if flags.get("hidden") is not None:
+        raise UsageError(f"--hidden places the weight in a simulation, but the scale is {backend}")
+    for name in ("rejects", *SLIPS):
+        if flags.get(name):
+            raise UsageError(f"{_spelt(name)} describes a simulated batch, but the scale is {backend}")
+
+
+def _refuse_faults_and_hands(settings: "Settings", flags: Mapping[str, Any]) -> None:
+    has_load_cell = settings.scale.backend == "hx711-sim"
+    if flags.get("faults") is not None and not has_load_cell:
+        raise UsageError("--faults needs --scale hx711-sim")
+    # A job that has no such flag is always hands-free.
+    is_hands_free = settings.hands_free or "hands_free" not in flags
+    if flags.get("hands") is not None and not (has_load_cell and is_hands_free):
+        raise UsageError("--hands needs --scale hx711-sim and --hands-free")
 
 
 def parsed(flag: str, parse: Callable[[str], _Value], text: str) -> _Value:

@@ -94,14 +94,11 @@ def missing_space_advice(text: str) -> str | None:
 def _explained(error: yaml.MarkedYAMLError, lines: list[str]) -> tuple[int, str]:
     """The line to look at, which for something left open is where it opened, and the cause in a user's words."""
     problem, context = error.problem or "", error.context or ""
-    seen = min(error.problem_mark.line + 1 if error.problem_mark else 1, len(lines))
-    opened = error.context_mark.line + 1 if error.context_mark else seen
-    for words, cause in _CAUSE_OF_PROBLEM.items():
-        if words in problem:
-            return seen, cause
-    for words, cause in _CAUSE_OF_OPEN_CONTEXT.items():
-        if words in context:
-            return opened, cause
+    seen, opened = _marked_lines(error, len(lines))
+    if cause := _cause_in(problem, _CAUSE_OF_PROBLEM):
+        return seen, cause
+    if cause := _cause_in(context, _CAUSE_OF_OPEN_CONTEXT):
+        return opened, cause
     if "simple key" in context:
         return opened, missing_space_advice(lines[opened - 1]) or "expected `key: value`; start a comment with #"
     if "mapping values" in problem:
@@ -109,6 +106,17 @@ def _explained(error: yaml.MarkedYAMLError, lines: list[str]) -> tuple[int, str]
     if "block" in context:
         return seen, "the indentation does not match the lines above, or text follows a closing quote"
     return seen, f"this is not valid YAML ({problem}); put a value with special characters in single quotes"
+
+
+def _marked_lines(error: yaml.MarkedYAMLError, last: int) -> tuple[int, int]:
+    """Where PyYAML saw the problem, and where the thing that it was reading opened."""
+    seen = min(error.problem_mark.line + 1, last) if error.problem_mark else 1
+    opened = error.context_mark.line + 1 if error.context_mark else seen
+    return seen, opened
+
+
+def _cause_in(text: str, causes: dict[str, str]) -> str | None:
+    return next((cause for words, cause in causes.items() if words in text), None)
 
 
 def _stray_colon(seen: int, lines: list[str]) -> tuple[int, str]:
