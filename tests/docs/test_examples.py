@@ -20,6 +20,7 @@ import pytest
 
 from tests.docs.pages import PAGES, blocks, prose
 from tests.scales.rigs import emulator
+from tests.support.command import COMMAND
 from tests.support.robot import drive, jar_on_a_dial
 
 RUN_BY_CI = ("make demo", "make test")
@@ -86,7 +87,7 @@ class Reader:
 
     def work_on_the_emulator(self, words):
         """The emulator makes the moves that the reader would type into it."""
-        command = [sys.executable, "-m", "controller", *words, "--operator", "jsonl", "--log", "practice.jsonl"]
+        command = [*COMMAND, *words, "--operator", "jsonl", "--log", "practice.jsonl"]
         pipes = {"stdin": self.device.process.stdout, "stdout": self.device.process.stdin}
         subprocess.run(command, cwd=self.folder, check=True, timeout=180, **pipes)
         result = json.loads(self.coinscale("replay", "practice.jsonl", "--json").stdout)
@@ -101,7 +102,7 @@ class Reader:
         assert (done.result["classes"]["zinc"], done.result["classes"]["copper"]) == (490, 10), done.result
 
     def open_the_page(self, words):
-        command = [sys.executable, "-m", "controller", *words, "--no-browser"]
+        command = [*COMMAND, *words, "--no-browser"]
         server = self.stack.enter_context(subprocess.Popen(command, cwd=self.folder, stdout=subprocess.PIPE, text=True))
         self.stack.callback(server.terminate)
         with build_opener(ProxyHandler({})).open(server.stdout.readline().strip(), timeout=60) as page:
