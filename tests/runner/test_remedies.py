@@ -157,6 +157,9 @@ FAULTS = {
     "round-figures": lambda world, mass_g: 2 * round(mass_g / 2),
     "coarse-digit": lambda world, mass_g: 0.5 * round(2 * mass_g + 0.3),
     "no-such-weight": lambda world, mass_g: mass_g + 40.5 * (world.loads in range(2, 9) and mass_g > 0),
+    "miscount": lambda world, mass_g: mass_g + 5.3 * (world.loads in range(2, 9) and mass_g > 0),
+    "contradicts": lambda world, mass_g: mass_g + (world.loads - 4) * (world.loads in range(5, 13) and mass_g > 0),
+    "nothing-on-pan": lambda world, mass_g: 0.0,
     "latches": lambda world, mass_g: world.hold(mass_g, within_g=6),
 }
 STREAM_FAULTS = {
@@ -191,6 +194,14 @@ def test_a_run_ends_rightly_after_the_remedy_for_its_settings(tmp_path, code, we
     settings = apply_overrides(RUN, [Override(key, text, key) for key, text in stated.items()])
     outcome = followed("run", settings, World(coins_g(weights, **true_coins)), code, tmp_path, **values)
     assert (outcome.error, set(outcome.weights or ())) == (None, set(weights))
+
+
+def test_a_run_that_an_untried_scale_stops_ends_on_one_that_shows_a_step(tmp_path):
+    stated = {"coins.count": "12", "coins.nominal": "5 g", "coins.total": "1", "strategy": "nested"}
+    settings = apply_overrides(RUN, [Override(key, text, key) for key, text in stated.items()])
+    world = World(coins_g({4: 1}, nominal_g=5.0, count=12), lambda world, mass_g: 5 * round(mass_g / 5))
+    outcome = followed("run", settings, world, "untried-scale", tmp_path)
+    assert (outcome.error, outcome.weights, outcome.findings) == (None, {4: 1}, ())
 
 
 def test_a_run_with_no_good_coin_to_compare_with_ends_once_it_has_its_total(tmp_path):

@@ -123,7 +123,9 @@ class ScaleFaults:
         return None
 
     def rounding(self, latest: Sequence[SteadyReading]) -> Diagnosis | None:
-        """Loads miss a whole step only by showing a round figure."""
+        """Loads miss a whole step only by showing a round figure. If all read 0, they never reached the pan."""
+        if not any(reading.mass_g for reading in self._loaded):
+            return None
         budget = self._budget
         missing = [
             reading
