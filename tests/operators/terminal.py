@@ -83,6 +83,7 @@ class Terminal:
                 return shown
             if time.monotonic() > deadline_s or (self.process.poll() is not None and not self._take_output(0)):
                 raise AssertionError(f"no {texts} on the screen:\n{shown}")
+            self._take_output(0.5)
 
     def confirm(self, *texts: str) -> None:
         self.wait_for(*texts, PROMPT)

@@ -38,7 +38,7 @@ def test_choices_are_pinned_to_the_version():
 def test_choices_do_not_depend_on_what_was_asked_before():
     script = "from tests.strategies.test_pairs_search import *; print(choices_digest(PINNED[::-1]))"
     fresh = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True)
-    assert fresh.stdout.strip() == choices_digest(PINNED)
+    assert fresh.stdout.strip() == DIGEST_BY_VERSION[balanced.VERSION]
 
 
 @pytest.mark.parametrize("limit", [None, 1, 2, 3, 5, 9])

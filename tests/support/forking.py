@@ -4,6 +4,7 @@ Its argument is the descriptor of a socket. A request on it is JSON, with four d
 streams, and a pipe on which it is told the command's process id and then its exit status, a line each.
 """
 
+import atexit
 import gc
 import importlib
 import json
@@ -74,7 +75,12 @@ def become_the_command(request, streams):
     os.environ.clear()
     os.environ.update(request["environment"])
     sys.argv[1:] = request["arguments"]
-    main()
+    try:
+        main()
+    except SystemExit as ending:
+        # Once its threads have ended, taking the modules apart would cost as much as the command did.
+        sys.stdout.flush()
+        atexit.register(os._exit, ending.code or 0)
 
 
 def close(descriptors):
