@@ -28,6 +28,7 @@ REAL_TIME_TESTS = (
     ("scales/test_real_ports.py", "operators/test_on_a_pty.py", "tests/doctor/", "says[A balance", "says[An HX711"),
 )
 """Parts of the names of tests that mostly wait. A row takes about two minutes, and shares a browser or a build."""
+_NICENESS = 8
 
 
 def pytest_addoption(parser):
@@ -45,14 +46,24 @@ def pytest_collection_modifyitems(config, items):
     queues = [[] for _ in range(max(1, workers - 1))]
     others = []
     for item in items:
-        rows = [row for row, names in enumerate(REAL_TIME_TESTS) if any(name in item.nodeid for name in names)]
-        (queues[rows[0] % len(queues)] if rows else others).append(item)
+        row = _row_of(item)
+        (others if row is None else queues[row % len(queues)]).append(item)
     # xdist starts each worker on an equal run of the items.
     count, start = len(items), 0
     items[:] = others
     for worker, queue in enumerate(queues):
         items[start:start] = queue
         start += (count - start) // (workers - worker)
+
+
+def pytest_runtest_setup(item):
+    """A worker that has done its row gives way to those that are still in real time."""
+    if hasattr(item.config, "workerinput") and hasattr(os, "nice") and _row_of(item) is None:
+        os.nice(max(0, _NICENESS - os.nice(0)))
+
+
+def _row_of(item):
+    return next((row for row, names in enumerate(REAL_TIME_TESTS) if any(name in item.nodeid for name in names)), None)
 
 
 @pytest.fixture
