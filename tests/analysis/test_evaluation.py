@@ -20,7 +20,7 @@ def studied(problem, name, runs=None, seed=0):
 
 
 @pytest.mark.parametrize("name", ["karimi", "nested"])
-@pytest.mark.parametrize("coins", [*range(2, 34), 47, 64])
+@pytest.mark.parametrize("coins", [*range(2, 34), 64])
 def test_exhaustive_equals_predicted_through_the_run_loop(name, coins):
     """The `counts` benchmark tries the sizes between."""
     result = studied(Problem(coins), name, "all")

@@ -9,6 +9,7 @@ import pytest
 from controller.api import ContradictionError, Reply, UsageError, replay, resume, solve
 from controller.jobs.run.procedure.residuals import NO_GOOD_COIN
 from controller.jobs.run.procedure.scale_faults import ALL_ROUND
+from tests.report.logs import call
 from tests.runlog.logs import forge, records_of
 from tests.support.robot import dial, drive
 from tests.support.scripted import Bench, settings_with
@@ -341,8 +342,7 @@ def test_an_assumed_spread_is_said_first_last_and_ever_after(flags, coinscale, t
     assert ("--good-coins" in str(resumed.result.get("warnings")), resumed.returncode) == (assumed, 0)
     assert (said in coinscale("replay", "run.jsonl").stdout) == assumed
     if assumed:
-        coinscale("report", "run.jsonl", "--output", "run.html")
-        assert said in (tmp_path / "run.html").read_text(encoding="utf-8")
+        assert said in call("report", tmp_path / "run.jsonl", "--output", "-").stdout
 
 
 def test_a_refusal_cites_the_limit_that_binds():

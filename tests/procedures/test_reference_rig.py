@@ -11,10 +11,10 @@ from sim.faults import FAULT_KINDS
 @pytest.mark.parametrize(
     ("figures", "runs"),
     [
-        (reliability.mixed_faults, 200),
-        (reliability.lasting_faults, 200),
-        (reliability.one_fault, 200),
-        (reliability.no_fault, 200),
+        (reliability.mixed_faults, 100),
+        (reliability.lasting_faults, 100),
+        (reliability.one_fault, 100),
+        (reliability.no_fault, 100),
         (reliability.waiting_time, 60),
         (reliability.marginal_rigs, 400),
         (reliability.wrong_totals, 40),

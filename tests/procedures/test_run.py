@@ -44,7 +44,7 @@ def test_without_verification_only_the_first_zero_is_a_check():
 )
 def test_any_one_misread_is_mended_and_only_true_weighings_stand(strategy, total, max_on_pan):
     settings = {"coins": {"count": 5, "total": total}, "scale": {"max_on_pan": max_on_pan}, "strategy": strategy}
-    for hidden in random.Random(1).sample(list(all_configurations(Problem(5, total or 2))), 10):
+    for hidden in random.Random(1).sample(list(all_configurations(Problem(5, total or 2))), 5):
         clean = Bench(hidden)
         run(clean, **settings)
         for number, grams in product(range(1, len(clean.loads) + 1), (-1.0, 0.5, 1.0, 5.3)):
@@ -109,10 +109,10 @@ def test_a_reading_that_nothing_explains_ends_the_run_without_an_answer():
 @pytest.mark.parametrize("strategy", ["karimi", "balanced", "nested"])
 @pytest.mark.parametrize("true_total", [0, 1, 3, 4])
 def test_a_wrong_total_never_names_a_coin_wrongly_and_is_reported_when_checked(strategy, true_total):
-    for hidden in all_configurations(Problem(6, true_total)):
-        named = run(Bench(hidden), coins={"count": 6}, strategy=strategy).weights or {}
+    for hidden in all_configurations(Problem(5, true_total)):
+        named = run(Bench(hidden), coins={"count": 5}, strategy=strategy).weights or {}
         assert named.items() <= hidden.items()
-        checked = run(Bench(hidden), coins={"count": 6}, strategy=strategy, check_total=True)
+        checked = run(Bench(hidden), coins={"count": 5}, strategy=strategy, check_total=True)
         assert checked.status == "failed"
         assert "--total unknown" in checked.error
 

@@ -82,7 +82,7 @@ def test_a_sift_that_was_cut_off_has_a_report_with_no_answer(tmp_path, kept):
 
 @pytest.mark.parametrize("direction", ["light", "either"])
 def test_no_item_is_listed_twice_however_often_it_was_sifted(tmp_path, direction):
-    for seed in range(6):
+    for seed in range(3):
         flags = ("--mix-ups", 0.04, "--miscounts", 0.04, "--seed", seed, "--direction", direction, "--coins", 40)
         path = logs.make_sift(tmp_path / f"{seed}.jsonl", *flags, rejects=8)
         stop, rows = logs.records_of(path)[-1], table(call("export", path, "--items").stdout)

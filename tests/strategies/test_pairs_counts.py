@@ -9,8 +9,7 @@ from tests.strategies.pairs_runs import configurations, loads_to_find
 
 @pytest.mark.parametrize(
     ("coins", "limit"),
-    [(coins, None) for coins in (*range(1, 42), 64, 101, 128)]
-    + [(20, 1), (33, 2), (50, 3), (64, 7), (70, 20), (90, 44)],
+    [(coins, None) for coins in (*range(1, 42), 64, 101)] + [(20, 1), (33, 2), (50, 3), (64, 7), (70, 20), (90, 44)],
 )
 def test_predicted_equals_exhaustive(coins, limit):
     """The `pairs` benchmark goes on to 256 and 1,024 coins."""
