@@ -152,6 +152,8 @@ class SortingHands:
                 return
         yield max(0.0, lands_s - self._due_s)
         self._awaits_tick = habits.rhythm_s is None
+        if told.most == 1:
+            self._told = None
         yield from self._drop()
 
     def _drop_one_more(self) -> Work:

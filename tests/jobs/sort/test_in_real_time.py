@@ -66,7 +66,7 @@ def test_the_screen_shows_the_instruction_the_lamp_and_the_counts(tmp_path):
     ):
         terminal.wait_for("Drop the items", "good: 0, rejects: 0", "█")
         device.obey("drop")
-        terminal.wait_for("[GOOD]", "good: 1", "1 of 2 weighed")
+        terminal.wait_for("[GOOD]", "good: 1", "1 of 2 weighed", "steady")
         device.obey("drop")
         terminal.wait_for("Pick up the item", "[LOW]")
         terminal.wait_for("steady")
