@@ -156,7 +156,12 @@ def scale_of(world: World, rig: SortingRig) -> tuple[Scale, Calibration | None]:
 
 
 def trial(world: World, log: Path | None = None, turns: list[tuple[float, Turn]] | None = None) -> Trial:
-    rig = rig_of(world)
+    return trial_on(rig_of(world), world, log, turns)
+
+
+def trial_on(
+    rig: SortingRig, world: World, log: Path | None = None, turns: list[tuple[float, Turn]] | None = None
+) -> Trial:
     scale, calibration = scale_of(world, rig)
     until_s = _PATIENCE_S + _PATIENCE_PER_ITEM_S * len(world.masses_g)
     operator = SortingScale(rig, scale.info).hands(Bystander(rig, until_s, turns))

@@ -120,8 +120,8 @@ def test_a_loaded_pan_that_reads_zero_is_not_silently_taken_for_empty(tmp_path):
 
 def test_the_slow_rise_of_a_light_item_is_not_learned_as_noise():
     device = api.ScaleInfo("sketch", resolution_g=0.1)
-    traits = ScaleTraits(instrument_of(api.ScaleSettings(), device, None, 2.0, 2.0))
-    traits.item_g, reader = 50.0, PanReader(traits, 2.0)
+    traits = ScaleTraits(instrument_of(api.ScaleSettings(), device, None, 2.0, 2.0), 2.0)
+    traits.item_g, reader = 50.0, PanReader(traits)
     for index in range(800):
         packs, since = divmod(index, 80)
         reader.add(index / 10, round(2.0 * (packs + max(0, since - 64) / 16), 1))
@@ -166,10 +166,10 @@ def test_real_steps_are_read_early_and_within_their_errors(recordings):
     lines = (recordings / "hornbill_two_steps_10sps.txt").read_text().splitlines()[5:]
     values_g = [(int(line) + 423_580) / -226.42 for line in lines]
     device = api.ScaleInfo("hornbill", unit="counts", lag_s=1.0)
-    traits = ScaleTraits(instrument_of(api.ScaleSettings(), device, None, 50.0, 50.0))
+    traits = ScaleTraits(instrument_of(api.ScaleSettings(), device, None, 50.0, 50.0), 50.0)
     traits.item_g = 1000.0
     traits.learn_noise(values_g[2:9])
-    reader, named = PanReader(traits, 50.0), {}
+    reader, named = PanReader(traits), {}
     for index, value_g in enumerate(values_g):
         reader.add(index / 10, value_g)
         if (level := reader.level) and level.error_g < 30:

@@ -54,6 +54,26 @@ def test_each_item_is_weighed_once_and_rightly_whatever_the_filter(scale, take_a
     assert readings_g == pytest.approx(sorted(masses_g), abs=0.15)
 
 
+@pytest.mark.parametrize("take_away", [False, True])
+def test_a_slow_tail_that_a_coarse_display_shows_as_flat_is_waited_out(take_away):
+    world = World([2.5, 3.02, 2.46, 3.05] * 4, CENTS, take_away=take_away, digit_g=0.1)
+    ended, _ = sorted_right(replace(world, smoothing=Smoothing(time_constant_s=0.8)))
+    assert ended.hands.lifts < 20
+
+
+def test_bins_that_are_far_finer_than_an_item_are_read_to_the_digit():
+    masses_g = normal_g(random.Random(1), 20, 9.27, 0.012)
+    world = World(
+        masses_g,
+        {"bins": "13 mg"},
+        take_away=True,
+        cell=CellSpec(capacity_g=200.0, noise_counts=3.0, wander_counts=1.0, creep=0.0),
+    )
+    _, turns = sorted_right(replace(world, smoothing=Smoothing(time_constant_s=0.5), digit_g=0.001))
+    readings_g = sorted(item.mass_g for turn in turns for item in turn.placed)
+    assert readings_g == pytest.approx(sorted(masses_g), abs=0.003)
+
+
 @pytest.mark.parametrize("protocol", ["native", "mt-sics", "kern", "ohaus", "lines", "openscale", "indicator"])
 def test_it_works_through_the_serial_backend(protocol):
     sorted_right(World(euros_g(8), EUROS, protocol=protocol))
@@ -76,6 +96,13 @@ def test_a_wrong_lift_costs_only_that_lift():
     assert ended.hands.lifts > 2
     assert ended.hands.drops == 12
     assert "still on the pan" in advice_of(turns)
+
+
+def test_a_wrong_lift_among_classes_is_weighed_again_since_a_sleeve_would_look_the_same():
+    ended, turns = sorted_right(World([2.5, 2.5, 2.5, 2.5, 3.1], CENTS, Habits(wrong_one=0.5), seed=3))
+    assert "still on the pan" in advice_of(turns)
+    assert ended.hands.drops > 5
+    assert ended.hands.tips == 1
 
 
 def test_a_double_pack_is_not_cleared_by_lifting_two_good_ones():
@@ -118,19 +145,6 @@ def test_two_light_items_that_can_pass_for_a_heavy_one_are_warned_of_unless_the_
 def test_a_nominal_mass_is_learned_on_a_pan_that_holds_one_item():
     world = World(euros_g(), {"nominal": "learn", "tolerance": "4%"}, scale={"max_on_pan": 1})
     assert sorted_right(world)[0].outcome.counts == {"good": 10, "rejects": 2}
-
-
-def test_a_jump_of_the_zero_within_a_step_is_reported():
-    endings = [
-        trial(World([2.5, 3.1] * 5, CENTS, take_away=True, faults=["zero-jump"], seed=seed)) for seed in range(8)
-    ]
-    assert all(ended.outcome.warnings for ended in endings if ended.is_wrong)
-    assert any("the empty pan had moved" in " ".join(ended.outcome.warnings) for ended in endings)
-
-
-@pytest.mark.parametrize("seed", [16, 762, 924])
-def test_a_restart_that_voids_the_check_of_a_panful_is_reported(seed):
-    assert "the scale restarted" in " ".join(trial(careless_world(seed)).outcome.warnings)
 
 
 def test_a_finger_that_leaves_a_slow_scale_is_not_answered_as_a_lift():

@@ -3,8 +3,9 @@
 A sample passes through these in turn:
 - `pan_reader` makes levels of the samples, with `estimate` and what `scale_traits` has learned.
 - `steps` cuts the levels into steps.
-- `sorter` hands each to the part that the state names: `putting_on`, `taking_away`, `tipping` or `recovery`. They share
-  the `bench`. `account` holds the rules by which an item may stay on the pan, and is the place to start reading.
+- `sorter` hands each to the part that the state names: `putting_on`, `taking_away`, `emptying` or `recovery`. They
+  share the `bench`. `account` holds the rules by which an item may stay on the pan, and is the place to start reading.
+  `sum_check` holds each panful against the empty pan.
 - `clerk` judges and numbers the items, and writes the turn.
 - `attempt` gives the turn to the loop, which logs it before anything is told. `evidence` is the sum of the turns.
 

@@ -10,6 +10,7 @@ Invariants:
 - A suspect is cleared only by lifts that must have taken it away, or that leave something in its place that the scale
   cannot tell from it. Two lifts of the kept class never clear one double step: they may have been any two kept items,
   with a double pack, or a light and a heavy item, still lying there.
+- A step that was two movements is never kept, and its item goes back into the batch to land again.
 - Where none of this can be shown, the account is lost, and the pan goes back into the batch.
 """
 
@@ -39,6 +40,8 @@ class Entry:
     """As it was last judged. Its number is 0 until it has been announced."""
     is_suspect: bool = False
     is_undone: bool = False
+    is_mixed: bool = False
+    """Its mass may not be that of one item, even if it looks so. Lifting a kept item of that mass cannot clear it."""
     taken_g: float = 0.0
     taken_error_g: float = 0.0
     """Of the parts that have been lifted, where the step was more than one item."""
@@ -101,17 +104,17 @@ class Account:
         """Whether waiting could not have made it more exact."""
         return entry.step.error_g <= _FIRM_ERRORS * self._traits.best_step_error_g + 1e-9
 
-    def land(self, step: Step) -> Entry:
+    def land(self, step: Step, is_overlong: bool) -> Entry:
         """It is announced if its class is known, and it is surely one item."""
         clerk = self._clerk
         self.review(self.entries[-1:], among_peers=True)
-        entry = Entry(step, clerk.judge(step.mass_g, step.error_g))
-        item = entry.item
+        item = clerk.judge(step.mass_g, step.error_g)
+        entry = Entry(step, item, is_mixed=is_overlong or self._is_shifted(step))
         self.entries.append(entry)
         if item.place is None:
             entry.item = clerk.announce(item)
             return entry
-        may_be_more = clerk.usual.may_be_two(item.mass_g) or self._stands_out(item)
+        may_be_more = entry.is_mixed or clerk.usual.may_be_two(item.mass_g) or self._stands_out(item)
         if item.place != REJECTS and not may_be_more:
             self._landed[item.place] += 1
         is_known = self.is_class_known(entry) and not may_be_more
@@ -130,7 +133,7 @@ class Account:
                 entry.item = item
             elif self.is_class_known(entry):
                 entry.item = self._clerk.announce(item)
-            is_kept = self.is_class_known(entry) and self.would_keep(item)
+            is_kept = self.is_class_known(entry) and self.would_keep(item) and not entry.is_mixed
             self._settle(entry, is_kept and not (among_peers and self._stands_out(item)))
 
     def lift(self, step: Step, may_hide_a_landing: bool) -> Lift:
@@ -165,7 +168,7 @@ class Account:
         last = self.entries[-1] if self.entries else None
         if last is None or not last.matches(step.mass_g, self._slack_g(step)):
             return False
-        if last.is_suspect and self._kept_match(step) and not self.is_firm(last):
+        if last.is_suspect and self._kept_match(step) and (last.is_mixed or not self.is_firm(last)):
             return False
         self._clerk.void(last.item.number)
         self._remove(last)
@@ -181,6 +184,10 @@ class Account:
 
     def is_class_known(self, entry: Entry) -> bool:
         return self.is_firm(entry) or self._clerk.is_clear(entry.mass_g, entry.error_g)
+
+    def _is_shifted(self, step: Step) -> bool:
+        """A small rise may be an item. A small fall is mostly a finger that lingered, and matters only near a limit."""
+        return step.shift_g > 0 or (step.shift_g < 0 and not self._clerk.is_clear(step.mass_g, step.doubt_g))
 
     def _stands_out(self, item: SortedItem) -> bool:
         return item.place != REJECTS and self._clerk.usual.stands_out(item.mass_g, item.error_g, item.place)
@@ -216,20 +223,25 @@ class Account:
 
     def _lift_suspect(self, suspect: Entry, held: SortedItem, has_twin: bool) -> Lift:
         clerk, known = self._clerk, suspect.item
-        is_exact = suspect.error_g <= _FAIR_ERRORS * self._traits.best_step_error_g + suspect.taken_error_g + 1e-9
-        is_well_inside = clerk.judge(suspect.mass_g, 0.0).place == self.kept_class and clerk.is_clear(
-            suspect.mass_g, suspect.error_g / 2
-        )
-        is_harmless = is_exact or is_well_inside or suspect.is_undone
-        is_sure = not has_twin or held.place != self.kept_class or is_harmless
+        is_sure = not has_twin or held.place != self.kept_class or self._may_stay_for_its_twin(suspect)
         self._remove(suspect)
-        if suspect.is_undone:
+        if suspect.is_undone or suspect.taken_g or suspect.is_mixed:
             clerk.void(known.number)
-            return Lift(None)
+            return Lift(None, is_sure)
         # Where the two readings straddle a limit, the first has been announced, and is as good as the second.
         if known.number and self.is_firm(suspect) and not clerk.is_clear(held.mass_g, held.error_g):
             return Lift(known, is_sure)
         return Lift(self._as_item(known, held), is_sure)
+
+    def _may_stay_for_its_twin(self, suspect: Entry) -> bool:
+        """Whether no harm is done if the hand has taken a kept item of the same mass instead."""
+        if suspect.is_undone or suspect.is_mixed:
+            return suspect.is_undone
+        clerk = self._clerk
+        if suspect.error_g <= _FAIR_ERRORS * self._traits.best_step_error_g + suspect.taken_error_g + 1e-9:
+            return True
+        is_inside = clerk.judge(suspect.mass_g, 0.0).place == self.kept_class
+        return is_inside and clerk.is_clear(suspect.mass_g, suspect.error_g / 2)
 
     def _lift_kept(self, twin: Entry, step: Step, held: SortedItem, may_be_a_part: bool) -> Lift:
         was_wrong = bool(self.suspects) and twin is not self.entries[-1]
@@ -237,9 +249,16 @@ class Account:
         if may_be_a_part:
             self._maybe_parts.append((step, twin))
         self._remove(twin)
+        if was_wrong and self._is_of_another_class(self.entries[-1]):
+            # It may just as well be that one, with a sleeve or a jump of the zero in one of its two steps.
+            self._clerk.void(twin.item.number)
+            return Lift(None, was_wrong=True)
         is_clear = self._clerk.is_clear(held.mass_g, held.error_g)
         item = self._as_item(twin.item, held) if is_clear and held.place != twin.item.place else twin.item
         return Lift(item, was_wrong=was_wrong)
+
+    def _is_of_another_class(self, entry: Entry) -> bool:
+        return entry.is_suspect and entry.item.place != REJECTS and not self._clerk.usual.may_be_two(entry.mass_g)
 
     def _lift_last_part(self, heaps: list[Entry], held: SortedItem) -> Lift | None:
         """If this lift and an earlier one add up to a suspect, the kept item that was struck off is still there."""
@@ -256,6 +275,7 @@ class Account:
 
     def _lift_part(self, heap: Entry, held: SortedItem) -> Lift:
         self._clerk.void(heap.item.number)
+        heap.is_mixed |= held.place == self.kept_class
         heap.taken_g += held.mass_g
         heap.taken_error_g += held.error_g
         heap.item = self._clerk.judge(heap.mass_g, heap.error_g)

@@ -25,7 +25,7 @@ from controller.model.scale import Sample, Scale
 from controller.model.subsets import EMPTY
 from controller.model.watch import Watch, WatchStatus
 
-VERSION = 1
+VERSION = 2
 """Raise it with any change that could alter the turns of a logged sort."""
 
 _MOST_SAMPLES_IN_A_RECORD = 2000

@@ -6,6 +6,7 @@ Invariants:
 """
 
 import math
+from collections import deque
 
 from controller.base.errors import RigFaultError
 from controller.base.messages import Message
@@ -14,13 +15,13 @@ from controller.jobs.sort.procedure.pan_reader import Level, PanReader
 from controller.jobs.sort.procedure.preparation import SortSetup
 from controller.jobs.sort.procedure.states import TRANSITIONS, State
 from controller.jobs.sort.procedure.steps import Step, Steps
+from controller.jobs.sort.procedure.sum_check import SumCheck
 from controller.jobs.sort.procedure.terms import ReadStep
 from controller.jobs.sort.procedure.tipping import Tip
 from controller.model.places import BATCH, REJECTS
 
 _EARLY_SHARE, _EARLY_SHARE_IF_SLOW = 0.045, 0.03
 """Of an item: the largest error with which it is announced. On a slow scale, errors come nearer to their bounds."""
-_SLOW_LAG_S = 1.0
 _SETTLED_S = 0.3
 _UNFAMILIAR_S = 1.0
 """Until the scale's lag is known, a level must outlast the stairs of a display that is slow to refresh."""
@@ -38,6 +39,7 @@ _POOR_ERRORS = 2.0
 _SLEEVE_SHARE = 0.04
 """Of an item. Something lighter counts as an item only once its like has come a second time."""
 _CROSSED_S = 1.0
+_REACH_SHARE, _REACHES_KEPT = 0.85, 9
 _HOLD_NOTHING = "If you are holding an item, it was not weighed."
 
 
@@ -64,10 +66,11 @@ class Bench:
         self.steps: Steps
         self.tip: Tip | None = None
         self.zero_g = clerk.evidence.zero_g
-        self.has_read_once = False
-        """An item of this panful has gone to its place on one reading, which no second one has confirmed."""
+        self.sum_check = SumCheck(clerk, reader.traits)
         self.setbacks = 0
         """Since an item last reached its place."""
+        self.reaches_s: deque[float] = deque(maxlen=_REACHES_KEPT)
+        """How long the hands took to begin their last lifts."""
         self._zero: Level | None = None
         self._drift_at_zero_g = 0.0
         self._told_s = self._asked_again_s = self._precaution_s = -math.inf
@@ -76,7 +79,7 @@ class Bench:
         self._returned_s = -math.inf
         self._has_returned = self._had_finished = False
         self._learned_capacity_g = clerk.evidence.capacity_g
-        self._overloads = 0
+        self._overloads = self._slow_lifts = 0
         self._has_seen_a_wisp = False
 
     @property
@@ -104,6 +107,11 @@ class Bench:
         """The last stir left about as much on the pan, but not the same: one item for another, perhaps."""
         return self.steps.stirred_by_g > 2 * self.clerk.trifle_g
 
+    @property
+    def quickest_reach_s(self) -> float:
+        """These hands will not begin a lift sooner than this after they are asked."""
+        return _REACH_SHARE * min(self.reaches_s, default=0.0)
+
     def over_zero_g(self, level: Level) -> float:
         if self._zero is None:
             return level.gross_g - (self.zero_g or 0.0)
@@ -112,14 +120,15 @@ class Bench:
         return min(change_g, change_g - (self.steps.drift_g - self._drift_at_zero_g), key=abs)
 
     def take_zero(self) -> None:
-        self._zero, self.has_read_once = self.steps.base, False
+        self.sum_check.begin(self.now_s)
+        self._zero = self.steps.base
         self.zero_g = self._zero.gross_g
         self._drift_at_zero_g = self.steps.drift_g - (self._zero.gross_g - self._zero.arrived_g)
 
     def restart(self) -> None:
         """The scale's zero and its clock are void, and with them the check of this panful's sum."""
-        if self.has_read_once:
-            self.has_read_once = False
+        if self.sum_check.is_needed:
+            self.sum_check.begin(self.now_s)
             self.clerk.turn.warnings.append(
                 f"the scale restarted after item {self.clerk.placed:,}, so the items that had been taken from that "
                 "panful could not be checked against the empty pan, and a misread one would not show"
@@ -137,36 +146,45 @@ class Bench:
     def close_step(self) -> Step:
         return self.noted(self.steps.close())
 
+    def close_lift(self) -> Step:
+        step = self.close_step()
+        if step.after.began_s - self._precaution_s >= _CROSSED_S:
+            self.reaches_s.append(max(0.0, step.after.began_s - self._told_s))
+        return step
+
     def noted(self, step: Step) -> Step:
         self.clerk.turn.steps.append(ReadStep(step.before.gross_g, step.after.arrived_g, step.error_g))
+        self.sum_check.see(step)
         self._reminders, self._asked_again_s = 0, self.now_s
         return step
 
     def can_pass_early(self, step: Step) -> bool:
         """An ordinary item that is far from any limit needs only a rough reading."""
         clerk, mass_g, error_g = self.clerk, step.mass_g, step.error_g
-        share = _EARLY_SHARE_IF_SLOW if self.traits.lag_s > _SLOW_LAG_S else _EARLY_SHARE
+        share = _EARLY_SHARE_IF_SLOW if self.traits.is_slow else _EARLY_SHARE
         if self.traits.is_unfamiliar or error_g - step.digit_g > share * mass_g or clerk.usual.is_odd(mass_g):
             return False
-        if self.steps.overdue_s(step) > 0 or self.steps.is_premature(step, self.now_s):
+        if self.steps.overdue_s(step, self.now_s) > 0 or self.steps.is_premature(step, self.now_s):
             return False
-        return clerk.is_clear(mass_g, error_g) and clerk.limits.band_of(mass_g) is not None
+        return clerk.is_clear(mass_g, step.doubt_g) and clerk.limits.band_of(mass_g) is not None
 
     def has_settled(self, step: Step) -> bool:
         """Whether waiting could tell no more. An odd step must outlast a finger, and the filter's memory of one."""
         level, clerk = step.after, self.clerk
         if self.is_stable is False and not level.has_rested(_LONGEST_UNSTABLE_S):
             return False
-        wait_s = 0.0
-        if not clerk.is_clear(step.mass_g, step.error_g):
-            is_exact = level.error_g <= self.traits.best_step_error_g
-            wait_s = _SETTLED_S if is_exact else max(_SETTLED_S, self.traits.lag_s)
-        wait_s = max(wait_s, min(_FINGER_S, _OVERDUE_MARGIN * self.steps.overdue_s(step)))
+        wait_s = _SETTLED_S
+        if level.error_g > self.traits.best_step_error_g and not clerk.is_clear(step.mass_g, step.error_g):
+            wait_s = max(wait_s, self.traits.lag_s)
+        wait_s = max(wait_s, min(_FINGER_S, _OVERDUE_MARGIN * self._late_s(step)))
         if self.traits.is_unfamiliar:
             wait_s = max(wait_s, _UNFAMILIAR_S)
         if clerk.usual.is_odd(step.mass_g):
             wait_s = max(_FINGER_S, self.traits.lag_s * self.traits.may_filter)
         return level.has_rested(wait_s)
+
+    def _late_s(self, step: Step) -> float:
+        return max(self.steps.overdue_s(step, step.after.named_s), self.steps.unrest_s(step, self.now_s))
 
     def has_outlasted_the_filter(self, step: Step) -> bool:
         """A moving average spreads a nudge into a flat, false level, which only a stability mark gives away."""
@@ -179,19 +197,18 @@ class Bench:
         Such a lift takes longer than usual, or follows a stir. A slow hand does that too, so only a reading that would
         reject the item is doubted at once, and nothing is doubted time after time.
         """
-        clerk, overdue_s = self.clerk, self.steps.overdue_s(step)
+        clerk = self.clerk
         if step.mass_g < _SLEEVE_SHARE * clerk.usual.mass_g and not self._has_seen_a_wisp:
             self._has_seen_a_wisp = True
             return True
-        if self.setbacks >= _MOST_DOUBTS:
-            return False
-        if step.error_g > _POOR_ERRORS * self.traits.best_step_error_g and not clerk.is_clear(
-            step.mass_g, step.error_g
-        ):
-            # The level before it was never read well.
+        is_poor = step.doubt_g > _POOR_ERRORS * self.traits.best_step_error_g
+        if is_poor and not clerk.is_clear(step.mass_g, step.doubt_g):
             return True
+        overdue_s = self.steps.overdue_s(step, step.after.named_s)
         is_reject = clerk.judge(step.mass_g, step.error_g).place == REJECTS
-        return overdue_s > _FAR_OVERDUE_S or (is_reject and (overdue_s > 0 or self.was_stirred))
+        is_slow = overdue_s > _FAR_OVERDUE_S or (is_reject and (overdue_s > 0 or self.was_stirred))
+        self._slow_lifts = self._slow_lifts + 1 if is_slow else 0
+        return is_slow and self._slow_lifts <= _MOST_DOUBTS
 
     def is_reminder_due(self) -> bool:
         """An item may have missed the pan, or hardly touched it, and the hand then waits for a tick in vain."""
@@ -253,13 +270,13 @@ class Bench:
 
     def crossed_the_precaution(self, step: Step) -> bool:
         """Whether the hand was already lifting this item when it was told to put back what it holds."""
-        return self.setbacks < _MOST_DOUBTS and step.after.began_s - self._precaution_s < _CROSSED_S
+        within_s = _CROSSED_S if self.setbacks < _MOST_DOUBTS else min(_CROSSED_S, self.quickest_reach_s)
+        return step.after.began_s - self._precaution_s < within_s
 
     def start_tip(self, to: str, advice: str | None = None, load_g: float | None = None) -> Tip:
         """`load_g` is given where the zero is lost."""
         is_zero_lost = load_g is not None
         self.tip = Tip(to, self.load_g if load_g is None else load_g, self.clerk.usual.mass_g, is_zero_lost)
-        self.tip.checks_sum = (to != BATCH or self.has_read_once) and not is_zero_lost
         self.clerk.tell("tip", to=to, advice=advice)
         self.enter(State.TIPPING)
         if to == BATCH and self.tip.load_g > self.clerk.usual.mass_g / 2:
@@ -283,12 +300,3 @@ class Bench:
 
     def most_on_pan(self) -> int:
         return most_items(self.clerk.setup, self.clerk.usual.heaviest_g, self._learned_capacity_g)
-
-    def check_sum(self, left_g: float) -> None:
-        """The steps that filled and emptied the pan must add up to nothing."""
-        allowed_g = max(self.clerk.matters_g / 2, 2 * self.traits.least_step_g)
-        if abs(left_g) > allowed_g:
-            self.clerk.turn.warnings.append(
-                f"the empty pan had moved by {self.clerk.show(abs(left_g))} after item {self.clerk.placed:,}; "
-                "if it moved all at once, one item of that panful was misread by as much"
-            )

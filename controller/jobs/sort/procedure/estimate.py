@@ -15,6 +15,8 @@ _BLOCKS_IN_A_MOVE = 16
 """A reading that took long to get here is judged over longer blocks."""
 _OLDER_CHANGE_WEIGHT = 0.4
 _CREEP_MARGIN = 1.5
+_HIDDEN_DIGITS_A_BLOCK = 1 / 6
+"""For each block of the move so far. Half a digit a block goes unseen, and a tail lasts a third of its move."""
 _SLOWEST_FITTED_PERIOD_S = 0.017
 """At fewer than about 60 samples a second, a swing is over before there are enough samples to fit."""
 _FIT_SPAN_S = 0.24
@@ -30,7 +32,7 @@ class LevelEstimate(NamedTuple):
 
 
 def by_convergence(
-    values_g: Sequence[float], period_s: float, moving_s: float, noise_band_g: float
+    values_g: Sequence[float], period_s: float, moving_s: float, noise_band_g: float, digit_g: float
 ) -> LevelEstimate | None:
     """From the means of the last three blocks of samples, which must be closing in on something."""
     size = max(1, round(max(_SHORTEST_BLOCK_S, moving_s / _BLOCKS_IN_A_MOVE) / period_s))
@@ -41,6 +43,8 @@ def by_convergence(
     oldest_g, middle_g, newest_g = (sum(tail_g[at : at + size]) / size for at in (0, size, 2 * size))
     older_change_g, change_g = middle_g - oldest_g, newest_g - middle_g
     error_g = abs(change_g) + _OLDER_CHANGE_WEIGHT * abs(older_change_g)
+    # A display that rounds shows a slow tail as flat.
+    error_g += _HIDDEN_DIGITS_A_BLOCK * digit_g * moving_s / (size * period_s)
     if size > 1:
         # Means can agree while the samples within them swing or tremble.
         error_g += max(0.0, max(tail_g[size:]) - min(tail_g[size:]) - abs(change_g) - noise_band_g) / 2
@@ -89,5 +93,7 @@ def by_fitting(values_g: Sequence[float], period_s: float) -> LevelEstimate | No
         return None
     misfit_g = later_g - earlier @ weights
     at_rest = np.array([*[level_g] * _FIT_ORDER, 1.0])
-    variance = float(misfit_g @ misfit_g) / (rows - _FIT_ORDER - 1) * float(at_rest @ inverse @ at_rest)
-    return LevelEstimate(newest_g + level_g, _FIT_SIGMAS * math.sqrt(abs(variance)) / restoring)
+    scatter_g = math.sqrt(float(misfit_g @ misfit_g) / (rows - _FIT_ORDER - 1))
+    sigma_g = scatter_g * math.sqrt(abs(float(at_rest @ inverse @ at_rest))) / restoring
+    # A sleeve has a mean that can be fitted well. Its scatter gives it away.
+    return LevelEstimate(newest_g + level_g, _FIT_SIGMAS * sigma_g + scatter_g)

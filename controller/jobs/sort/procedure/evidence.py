@@ -7,6 +7,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
+from controller.jobs.sort.procedure.preparation import least_difference_g
 from controller.jobs.sort.procedure.round_readings import RoundReadings
 from controller.jobs.sort.procedure.terms import Instruction, SortedItem, SortOutcome, Turn
 from controller.model.limits import Limits
@@ -133,7 +134,7 @@ class Evidence:
         )
 
     def _doubts_of_display(self) -> list[str]:
-        figure_g = self.round_readings.figure_g
+        figure_g = self.round_readings.figure_g(least_difference_g(self.limits, self.last_mass_g))
         if figure_g is None:
             return []
         return [

@@ -11,7 +11,7 @@ Invariants:
 import math
 from collections import deque
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import accumulate, islice, pairwise
 from statistics import fmean
 
 from controller.jobs.sort.procedure.estimate import LevelEstimate, by_convergence, by_fitting
@@ -24,16 +24,20 @@ _CALM_ENOUGH = ((0.1, 0.0), (0.3, 2.5), (1.0, 8.0), (math.inf, 20.0))
 """Noise, as a share of the least difference that matters, and how long to wait before it is not put down to a hand."""
 _AVERAGE_S = 1.0
 _FAR_CALMER = 0.2
-_TAILS_IN_A_LAG = 4.0
 _CHECKED_S = 0.9
+_MOST_ITEMS = 3.0
+"""In a step whose estimate tells how good those of single items are."""
 _SWING_S = 0.15
 _GATE_MARGIN = 1.5
 _TREMBLE_GATES = 5.0
-_LONGEST_HAND_S = 5.0
+_LONGEST_HAND_S, _SURELY_CALM_S = 5.0, 2.0
 _DRIFT_S = 10.0
 _SLIDING_SHARE = 0.7
 """Of the spread of some samples. If their ends are so far apart, they show a filter at work, and not its noise."""
 _KEPT_SAMPLES = 1024
+_TROUGH_S = 0.3
+"""Longer than a bounce or a swing."""
+_TREMBLE_SIGMAS = 2.5
 
 
 @dataclass(eq=False, slots=True)
@@ -47,33 +51,36 @@ class Level:
     """When the pan left the level before."""
     peak_g: float
     """The highest sample on the way here."""
+    trough_g: float
+    """The lowest that the pan stayed for a moment on the way here."""
     named_s: float
     quiet_s: float | None = None
-    """For how long it has been at rest. None while it is only an estimate."""
+    """For how long it has been at rest. None while it is only an estimate. A tremble sets it back to 0."""
+    calm_from_s: float = math.inf
+    """When that rest began."""
 
     def has_rested(self, for_s: float) -> bool:
         return self.quiet_s is not None and self.quiet_s >= for_s
 
 
 class PanReader:
-    def __init__(self, traits: ScaleTraits, matters_g: float) -> None:
+    def __init__(self, traits: ScaleTraits) -> None:
         self.traits = traits
         self.level: Level | None = None
         """None while the pan moves."""
         self.spikes = 0
-        self._matters_g = matters_g
-        self._is_creeping = False
         self._calmest_g: list[float] = []
         self._last: Level | None = None
         self._values_g: list[float] = []
         """Since the pan began to move."""
+        self._recent_g: deque[float] = deque(maxlen=_KEPT_SAMPLES)
         self._quiet_g: deque[float] = deque()
         self._scatter: deque[tuple[float, float]] = deque()
         """The times of the newest samples at rest, and how far each was from the level."""
         self._began_s: float | None = None
         self._unsettled_from_s: float | None = None
         """When the last large change began, until it has come to rest."""
-        self._quiet_from_s = self._hovering_from_s = 0.0
+        self._hovering_from_s = 0.0
         self._peak_g = -math.inf
         self._anchor_g = 0.0
         """The level, as slowly as drift can move it."""
@@ -90,7 +97,7 @@ class PanReader:
     def is_climbing(self, by_g: float) -> bool:
         """Whether the mean of each of the last three seconds is so much above that of the one before."""
         count = max(1, round(1 / self.traits.period_s))
-        tail_g = self._values_g[-3 * count :]
+        tail_g = list(self._recent_g)[-3 * count :]
         if len(tail_g) < 3 * count:
             return False
         means_g = [fmean(tail_g[at : at + count]) for at in (0, count, 2 * count)]
@@ -104,6 +111,7 @@ class PanReader:
 
     def add(self, time_s: float, gross_g: float) -> None:
         self.traits.see(time_s, gross_g)
+        self._recent_g.append(gross_g)
         if self._began_s is None:
             self._began_s = self._hovering_from_s = time_s
         if self.level is None:
@@ -124,8 +132,8 @@ class PanReader:
         """A lone sample far off is a slipped bit. One that is only just off may be a hand that trembles."""
         self._stray = None
         self.spikes += 1
-        if abs(gross_g - level.gross_g) < _TREMBLE_GATES * self._gate_g:
-            self._quiet_from_s = time_s
+        if level.quiet_s is not None and abs(gross_g - level.gross_g) < _TREMBLE_GATES * self._gate_g:
+            level.calm_from_s = time_s
 
     def _leave(self, now_s: float) -> None:
         self.level = self._stray = self._last_fit = None
@@ -168,27 +176,29 @@ class PanReader:
             return False
         self._calmest_g = min(self._calmest_g or values_g, values_g, key=traits.noise_of_g)
         noise_g = traits.noise_of_g(self._calmest_g)
-        if not any(noise_g <= share * self._matters_g and waited_s >= wait_s for share, wait_s in _CALM_ENOUGH):
+        if not any(noise_g <= share * traits.matters_g and waited_s >= wait_s for share, wait_s in _CALM_ENOUGH):
             return False
         traits.learn_noise(self._calmest_g)
         return True
 
     def _name(self, estimate: LevelEstimate, now_s: float) -> Level:
         began_s = now_s if self._began_s is None else self._began_s
-        level = Level(estimate.gross_g, estimate.gross_g, estimate.error_g, began_s, self._peak_g, now_s)
+        gross_g, trough_g = estimate.gross_g, self._trough_g()
+        level = Level(gross_g, gross_g, estimate.error_g, began_s, self._peak_g, trough_g, now_s)
         if self._last and abs(level.gross_g - self._last.gross_g) > 10 * self.traits.least_step_g:
             self._unsettled_from_s = began_s
         self.level = self._last = level
         self._gate_g = self._gate_for_g(level)
         return level
 
+    def _trough_g(self) -> float:
+        count = min(len(self._values_g), max(1, round(_TROUGH_S / self.traits.period_s)))
+        sums_g = [0.0, *accumulate(self._values_g)]
+        return min(later_g - earlier_g for earlier_g, later_g in zip(sums_g, sums_g[count:], strict=False)) / count
+
     def _stay(self, level: Level, time_s: float, gross_g: float) -> None:
         if level.quiet_s is not None:
-            if time_s - level.named_s > self.traits.lag_s:
-                self._follow_noise(time_s, gross_g - level.gross_g)
-            self._quiet_g.append(gross_g)
-            self._average(level, time_s)
-            self._leave_if_sliding(level, time_s)
+            self._rest(level, time_s, gross_g)
             return
         self._keep(gross_g)
         if tail_g := self._quiet_tail_g():
@@ -200,6 +210,31 @@ class PanReader:
             level.error_g = estimate.error_g
         self._gate_g = min(self._gate_g, self._gate_for_g(level))
         self._allow_for_noise(time_s)
+
+    def _rest(self, level: Level, time_s: float, gross_g: float) -> None:
+        traits, quiet_g = self.traits, self._quiet_g
+        if time_s - level.named_s > traits.lag_s:
+            self._follow_noise(time_s, gross_g - level.gross_g)
+        quiet_g.append(gross_g)
+        if self._trembles():
+            # These samples may be a sleeve, or the start of the next step, so they stay out of the level.
+            level.calm_from_s, level.quiet_s = time_s, 0.0
+            while len(quiet_g) > traits.quiet_samples:
+                quiet_g.popleft()
+            if time_s - self._hovering_from_s > traits.lag_s + _LONGEST_HAND_S:
+                traits.see_restless()
+            return
+        self._average(level, time_s)
+        self._leave_if_sliding(level, time_s)
+
+    def _trembles(self) -> bool:
+        traits, quiet_g = self.traits, self._quiet_g
+        newest_g = list(islice(reversed(quiet_g), traits.quiet_samples))
+        if max(newest_g) - min(newest_g) > traits.band_g + traits.digit_g:
+            return True
+        mean_g = sum(quiet_g) / len(quiet_g)
+        scatter_g = math.dist(quiet_g, [mean_g] * len(quiet_g)) / math.sqrt(len(quiet_g))
+        return scatter_g > max(_TREMBLE_SIGMAS * traits.sigma_g + traits.digit_g, traits.band_g / 3)
 
     def _leave_if_sliding(self, level: Level, now_s: float) -> None:
         """On a slow filter a light item can carry the level along, with no sample far from it. Drift is slower."""
@@ -231,32 +266,34 @@ class PanReader:
     def _quiet_tail_g(self) -> list[float] | None:
         count = self.traits.quiet_samples
         tail_g = self._values_g[-count:]
-        return tail_g if len(tail_g) == count and max(tail_g) - min(tail_g) <= self.traits.band_g else None
+        if len(tail_g) < count or max(tail_g) - min(tail_g) > self.traits.band_g:
+            return None
+        # A filter's tail can be flat enough to pass for rest, and still have some way to go.
+        is_creeping = abs(tail_g[-1] - tail_g[0]) > self.traits.band_g / 2
+        return None if is_creeping and self.traits.may_filter else tail_g
 
     def _come_to_rest(self, level: Level, tail_g: list[float], now_s: float) -> None:
         self._quiet_g.extend(tail_g)
-        self._is_creeping = abs(tail_g[-1] - tail_g[0]) > self.traits.band_g / 2
         if self._unsettled_from_s is not None:
             self.traits.settling.add(now_s - (len(tail_g) - 1) * self.traits.period_s - self._unsettled_from_s)
             self._unsettled_from_s = None
-        self._quiet_from_s = now_s
+        level.calm_from_s = self._hovering_from_s = now_s
         self._average(level, now_s)
         self._anchor_g = level.gross_g
 
     def _average(self, level: Level, now_s: float) -> None:
         """The oldest samples may still hold the end of the swing, until a second has gone by."""
         traits, quiet_g = self.traits, self._quiet_g
-        level.quiet_s, self._hovering_from_s = now_s - self._quiet_from_s, now_s
+        level.quiet_s = now_s - level.calm_from_s
+        if level.quiet_s > _SURELY_CALM_S:
+            self._hovering_from_s = now_s
         most = max(traits.quiet_samples, round(_AVERAGE_S / traits.period_s))
         while len(quiet_g) > most:
             quiet_g.popleft()
-        skipped = len(quiet_g) // (2 if self._is_creeping else 4) if level.quiet_s < _AVERAGE_S else 0
+        skipped = len(quiet_g) // 3 if level.quiet_s < _AVERAGE_S else 0
         count = len(quiet_g) - skipped
         level.gross_g = sum(islice(quiet_g, skipped, None)) / count
         level.error_g = traits.error_of_mean_g(count)
-        if traits.may_filter and self._is_creeping:
-            # A filter's tail can be flat enough to pass for rest, and still have some way to go.
-            level.error_g += traits.band_g * math.exp(-_TAILS_IN_A_LAG * level.quiet_s / traits.lag_s)
         if now_s - level.named_s <= _AVERAGE_S + traits.lag_s:
             level.arrived_g = self._anchor_g = level.gross_g
         if level.quiet_s > _AVERAGE_S and max(quiet_g) - min(quiet_g) < _FAR_CALMER * traits.sigma_g > traits.digit_g:
@@ -267,7 +304,7 @@ class PanReader:
             self._check_claim(level)
 
     def _check_claim(self, level: Level) -> None:
-        if self._claim and self._is_near_claim(level.gross_g):
+        if self._claim and self._is_near_claim(level.gross_g) and self._claim[1] < _MOST_ITEMS * self.traits.item_g:
             estimate, step_g = self._claim
             # Samples that agreed by luck claim a tiny error. Missing that by a little says nothing of the scale.
             claimed_g = max(estimate.error_g, _ROUGH_SHARE / 2 * step_g)
@@ -281,7 +318,7 @@ class PanReader:
         traits = self.traits
         if traits.refresh_samples > 1:
             return None
-        best = by_convergence(self._values_g, traits.period_s, moving_s, traits.band_g)
+        best = by_convergence(self._values_g, traits.period_s, moving_s, traits.band_g, traits.digit_g)
         last_fit, self._last_fit = self._last_fit, by_fitting(self._values_g, traits.period_s)
         if last_fit and (fit := self._last_fit):
             # One fit can be lucky. Two in a row must agree.

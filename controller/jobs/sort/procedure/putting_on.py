@@ -8,22 +8,21 @@ import math
 
 from controller.jobs.sort.procedure.account import Account, Lift
 from controller.jobs.sort.procedure.bench import Bench
+from controller.jobs.sort.procedure.losses import FEW_ITEMS, Losses
 from controller.jobs.sort.procedure.states import State
 from controller.jobs.sort.procedure.steps import Step
 from controller.jobs.sort.procedure.taking_away import TakingAway
 from controller.jobs.sort.procedure.usual_item import SEEN_ENOUGH
-from controller.model.places import BATCH, REJECTS
+from controller.model.places import BATCH
 
 _NEARLY_FULL = 0.8
-_PAN_SIZE_FACTOR = 2.5
-"""A lost pan costs its items, and a small one more tips. The best size is as the root of the items between losses."""
-_FEW_ITEMS = 3
 _TOO_QUICK_S, _HEAP_ITEMS = 3.0, 2.6
 _CAREFUL_ITEMS = 20
-_ROLLS_FOR_S, _QUICKEST_REACTION_S = 1.2, 0.15
+_ROLLS_FOR_S = 1.2
 """For so long after it has landed, an item that leaves the pan may have rolled off."""
+_QUICKEST_REACH_S = 0.15
 _LAST_CHANCE_S = 30.0
-_REACH_S = 1.5
+_LONGEST_REACH_S = 1.5
 _FEWEST_TO_TRUST = 4
 _TELLING_SHARE = 0.03
 _NO_CHANGE_S, _STIRRED_LIFT_S, _LANDED_LIFT_S, _UNSEEN_LIFT_S = 0.3, 1.5, 3.0, 12.0
@@ -47,7 +46,7 @@ class PuttingOn:
         self._bench = bench
         self._clerk = bench.clerk
         self._taking_away = taking_away
-        self._landings = self._lost_pans = 0
+        self._losses = Losses()
         self._landed_s = -math.inf
         self._careful_for = 0
         """So many more items wait until the pan is at rest, since one has lately been near a limit."""
@@ -59,24 +58,18 @@ class PuttingOn:
         self._has_lifted = self._is_overloaded = False
 
     def land(self, step: Step) -> None:
-        bench, clerk, account = self._bench, self._clerk, self.account
-        if bench.state is State.PICKING and self._may_be_a_difference(step):
-            self._has_landed_since_told = True
+        bench = self._bench
+        self._has_landed_since_told = True
+        if bench.state is State.PICKING and (step.has_dipped or self._clerk.usual.is_odd(step.mass_g)):
+            # This may be one item that landed, less one that is in the hand.
             bench.empty_the_hand()
             self.give_up(_LOST, can_unload=True)
-            return
-        is_learning, seen = clerk.limits.needs_nominal, clerk.usual.seen
-        entry = account.land(step)
-        self._landings += 1
-        self._landed_s = step.after.began_s
-        self._has_landed_since_told = True
-        self._careful_for = max(0, self._careful_for - 1)
-        if not is_learning and not account.is_class_known(entry):
-            self._careful_for = _CAREFUL_ITEMS
-        if (is_learning and self._learn_from(step)) or seen < SEEN_ENOUGH <= clerk.usual.seen:
-            account.review(account.entries, among_peers=True)
-        if bench.state is State.DROPPING:
-            self._after_landing(step)
+        elif step.has_dipped:
+            self.give_up(_LOST, can_unload=True)
+        else:
+            self._enter(step)
+            if bench.state is State.DROPPING:
+                self._after_landing(step)
 
     def while_dropping(self) -> None:
         bench, step = self._bench, self._bench.steps.open
@@ -95,12 +88,12 @@ class PuttingOn:
             self.land(bench.close_step())
         elif step.change_g < 0 and self._is_lift_read(step):
             is_doubted = bench.doubts_lift(step) or bench.crossed_the_precaution(step)
-            self._lift(bench.close_step(), is_doubted)
+            self._lift(bench.close_lift(), is_doubted)
 
     def while_moving(self) -> None:
         """Hands that never let the pan rest must be stopped."""
         bench = self._bench
-        is_overdue = bench.reader.moving_s(bench.now_s) > max(_TOO_QUICK_S, 1.5 * bench.traits.lag_s)
+        is_overdue = bench.steps.unread_s(bench.now_s) > max(_TOO_QUICK_S, 1.5 * bench.traits.lag_s)
         if is_overdue and bench.reader.is_climbing(max(bench.traits.least_step_g, self._clerk.usual.mass_g / 2)):
             self.give_up(TOO_QUICK, can_unload=True)
 
@@ -120,13 +113,12 @@ class PuttingOn:
         return True
 
     def give_up(self, advice: str, *, can_unload: bool = False) -> None:
-        """Void the pan. Where little would be lost, or tipping back has just failed too, take its items off singly."""
+        """Void the pan. If tipping it back would only fail again, its items are taken off singly."""
         bench, items = self._bench, self.account.clear()
         self._clerk.void(*(item.number for item in items))
-        self._lost_pans += 1
-        is_short = (advice != TOO_QUICK or self._lost_pans > 1) and len(items) <= _FEW_ITEMS
-        unloads = can_unload and (is_short or bench.setbacks > 0)
-        unloads &= bench.state is State.DROPPING or self._surely_holds_an_item()
+        is_stuck = self._losses.add(len(items), self._clerk.placed)
+        self._losses.are_hands_hasty |= advice == TOO_QUICK
+        unloads = can_unload and is_stuck and (bench.state is State.DROPPING or self._surely_holds_an_item())
         bench.note_setback(advice)
         if unloads:
             self._taking_away.unload(advice, bench.state is State.DROPPING or self._has_landed_since_told)
@@ -137,12 +129,21 @@ class PuttingOn:
     def _surely_holds_an_item(self) -> bool:
         """A little may be a shift of the zero, unless it has kept coming back."""
         bench = self._bench
-        least_g = 2 * bench.traits.least_step_g if bench.setbacks > _FEW_ITEMS else self._clerk.usual.mass_g / 2
+        least_g = 2 * bench.traits.least_step_g if bench.setbacks > FEW_ITEMS else self._clerk.usual.mass_g / 2
         return bench.load_g > least_g
 
-    def _may_be_a_difference(self, step: Step) -> bool:
-        """A rise during a lift, that is no ordinary item, may be one that landed less one that is in the hand."""
-        return self._clerk.usual.is_odd(step.mass_g) or self._clerk.judge(step.mass_g, 0.0).place == REJECTS
+    def _enter(self, step: Step) -> None:
+        clerk, account = self._clerk, self.account
+        is_learning, seen = clerk.limits.needs_nominal, clerk.usual.seen
+        # Hasty hands may have dropped a second item before the first could be read.
+        entry = account.land(step, is_overlong=self._losses.are_hands_hasty and self._bench.steps.is_overlong(step))
+        self._losses.landings += 1
+        self._landed_s = step.after.began_s
+        self._careful_for = max(0, self._careful_for - 1)
+        if not is_learning and not account.is_class_known(entry):
+            self._careful_for = _CAREFUL_ITEMS
+        if (is_learning and self._learn_from(step)) or seen < SEEN_ENOUGH <= clerk.usual.seen:
+            account.review(account.entries, among_peers=True)
 
     def _learn_from(self, step: Step) -> bool:
         """True once the nominal mass is known. A step that tells of it is progress, even if its pan goes back."""
@@ -158,17 +159,23 @@ class PuttingOn:
             return False
         item = self._clerk.judge(step.mass_g, step.error_g)
         is_plain = self.account.would_keep(item)
-        is_early = is_plain and bench.can_pass_early(step) and not (self._careful_for and step.after.quiet_s is None)
-        if not (is_early or bench.has_settled(step)):
+        if not ((is_plain and self._can_pass_early(step)) or bench.has_settled(step)):
             return False
+        if bench.state is State.PICKING:
+            # A slow filter may show a flat level that is only this item, less the one that is being lifted.
+            return (is_plain and not bench.traits.is_slow) or bench.has_outlasted_the_filter(step)
         may_stay = (is_plain or item.place is None) and not self._is_full(1.0, more=1)
         return may_stay or self._may_beep(step, is_plain)
 
+    def _can_pass_early(self, step: Step) -> bool:
+        return self._bench.can_pass_early(step) and not (self._careful_for and step.after.quiet_s is None)
+
     def _may_beep(self, step: Step, is_plain: bool) -> bool:
-        """The beep waits until the item can no longer roll off, which would look just like the lift."""
+        """The beep waits until the hand cannot come while the item may still roll off, which looks just the same."""
         bench = self._bench
-        has_lain = bench.now_s - step.after.began_s >= _ROLLS_FOR_S - _QUICKEST_REACTION_S
-        return (has_lain or bench.state is State.PICKING) and (is_plain or bench.has_outlasted_the_filter(step))
+        reach_s = max(_QUICKEST_REACH_S, bench.quickest_reach_s)
+        has_lain = bench.now_s - step.after.began_s >= _ROLLS_FOR_S - reach_s
+        return has_lain and (is_plain or bench.has_outlasted_the_filter(step))
 
     def _is_lift_read(self, step: Step) -> bool:
         bench = self._bench
@@ -176,19 +183,26 @@ class PuttingOn:
             return bench.can_pass_early(step) or bench.has_settled(step)
         # A filter hides the tremble of a finger. If that is what has left, the lift is still to come.
         may_be_a_finger = bench.traits.may_filter or self._clerk.usual.is_odd(step.mass_g)
-        return bench.has_settled(step) and not (may_be_a_finger and bench.now_s - step.after.began_s < _REACH_S)
+        return bench.has_settled(step) and not (may_be_a_finger and bench.now_s - step.after.began_s < _LONGEST_REACH_S)
 
     def _after_landing(self, step: Step) -> None:
-        account, usual = self.account, self._clerk.usual
-        is_heap = usual.seen >= _FEW_ITEMS and step.mass_g > _HEAP_ITEMS * usual.heaviest_g
-        if account.suspects and is_heap:
-            self._pick(TOO_QUICK)
-        elif account.suspects:
-            self._pick(self._why_lift())
+        if self.account.suspects:
+            self._stop_for_a_suspect(step)
         elif self._is_full(1.0) and self._clerk.limits.needs_nominal:
             self.give_up("The pan is full before the usual mass is known.", can_unload=True)
-        elif self._is_full(1.0) and not self._clerk.has_reached_the_count(len(account.entries)):
+        elif self._is_full(1.0) and not self._clerk.has_reached_the_count(len(self.account.entries)):
             self._pick(_FULL)
+
+    def _stop_for_a_suspect(self, step: Step) -> None:
+        entries, usual = self.account.entries, self._clerk.usual
+        is_outrun = self._losses.are_hands_hasty and self._bench.traits.may_filter and not entries[-1].item.number
+        if is_outrun and len(entries) <= FEW_ITEMS and not self._bench.setbacks:
+            self.give_up(TOO_QUICK, can_unload=True)
+        elif usual.seen >= FEW_ITEMS and step.mass_g > _HEAP_ITEMS * usual.heaviest_g:
+            self._losses.are_hands_hasty = True
+            self._pick(TOO_QUICK)
+        else:
+            self._pick(self._why_lift())
 
     def _why_lift(self) -> str | None:
         item = self.account.suspects[-1].item
@@ -196,7 +210,7 @@ class PuttingOn:
             return _WRONG_ONE
         if item.number:
             return None
-        return _MAYBE_TWO if self._clerk.is_clear(item.mass_g, item.error_g) else _UNREAD
+        return _MAYBE_TWO if self.account.is_class_known(self.account.entries[-1]) else _UNREAD
 
     def _while_idle(self) -> None:
         bench, account = self._bench, self.account
@@ -259,9 +273,9 @@ class PuttingOn:
         else:
             lift = self.account.lift(step, may_hide_a_landing)
         self._has_lifted, self._is_overloaded = True, False
-        self._place(lift)
+        self._place(lift, may_owe_a_lift=bench.crossed_the_precaution(step))
 
-    def _place(self, lift: Lift) -> None:
+    def _place(self, lift: Lift, may_owe_a_lift: bool) -> None:
         bench = self._bench
         if lift.item:
             self._clerk.put(lift.item)
@@ -269,10 +283,13 @@ class PuttingOn:
         else:
             bench.put_back(_UNWEIGHED if not lift.is_account_sure else "It is weighed again later.")
             bench.note_setback("The items did not land one at a time.")
-        if lift.is_account_sure and (lift.item or bench.setbacks <= _FEW_ITEMS):
-            self._go_on(_WRONG_ONE if lift.was_wrong else None, hands_have_stopped=True)
-        else:
+        if not lift.is_account_sure or (not lift.item and bench.setbacks > FEW_ITEMS):
             self.give_up(_LOST, can_unload=True)
+        elif may_owe_a_lift:
+            bench.note_precaution()
+            self._pick_again()
+        else:
+            self._go_on(_WRONG_ONE if lift.was_wrong else None, hands_have_stopped=True)
 
     def _await_lift(self) -> None:
         """One item that lands and one that is lifted can leave the level as it was, with the hand waiting."""
@@ -331,6 +348,8 @@ class PuttingOn:
         else:
             assert account.kept_class is not None
             bench.start_tip(account.kept_class)
+            for entry in account.entries:
+                bench.sum_check.add_reading(entry.step, account.kept_class)
             clerk.turn.placed += account.clear()
             bench.setbacks = 0
 
@@ -339,10 +358,7 @@ class PuttingOn:
         return max(_UNSEEN_SHARE * self._clerk.usual.mass_g, 4 * self._bench.traits.least_step_g)
 
     def _is_full(self, share: float, more: int = 0) -> bool:
-        most = float(self._bench.most_on_pan())
-        if self._lost_pans:
-            most = min(most, _PAN_SIZE_FACTOR * math.sqrt((self._landings + 20) / (self._lost_pans - 0.9)))
-            most /= 2 ** max(0, self._bench.setbacks - 1)
+        most = self._losses.best_panful(self._bench.most_on_pan(), self._bench.setbacks)
         # The item that stopped the hands is off the pan again.
         room = most if share == 1.0 else min(share * most, most - 2)
         return len(self.account.entries) + more >= room or self.account.keeps_a_rare_class

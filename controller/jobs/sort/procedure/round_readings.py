@@ -1,7 +1,8 @@
 """Noticing a display that snaps to round figures, or counts in coarser steps under a load.
 
 An honest scale reads just beside a round figure several times as often as it reads on it. One that rounds reads on it
-again and again, and never just beside it. Items that are all alike can do the same, so they raise no doubt.
+again and again, and never just beside it. Items that are all alike can do the same, so they raise no doubt. Nor do
+readings that all keep to a figure too fine to matter: that is only the digit of the display.
 """
 
 import math
@@ -15,6 +16,7 @@ _FINEST_FIGURE_ERRORS = 8.0
 """In the scale's error. The readings beside a finer figure would be on its neighbours."""
 _FEWEST_ON, _MOST_BESIDE_SHARE = 6, 0.2
 _ALIKE_SHARE = 0.7
+_FINEST_DIGIT_ERRORS, _DIGIT_SHARE = 3.0, 0.8
 
 
 class RoundReadings:
@@ -27,15 +29,19 @@ class RoundReadings:
         self._error_g = math.inf
         """Of the best step so far."""
 
-    @property
-    def figure_g(self) -> float | None:
+    def figure_g(self, matters_g: float) -> float | None:
         """The coarsest that the readings keep to."""
         if self._steps_like_the_last > _ALIKE_SHARE * self._steps:
+            return None
+        digit_g = max((figure_g for figure_g, on in self._on.items() if on >= _DIGIT_SHARE * self._steps), default=0.0)
+        if 0 < digit_g <= matters_g / 2:
             return None
         suspects_g = [
             figure_g
             for figure_g, on in self._on.items()
-            if on >= _FEWEST_ON and self._beside[figure_g] <= _MOST_BESIDE_SHARE * on
+            if figure_g >= _FINEST_FIGURE_ERRORS * self._error_g
+            and on >= _FEWEST_ON
+            and self._beside[figure_g] <= _MOST_BESIDE_SHARE * on
         ]
         return max(suspects_g, default=None)
 
@@ -55,7 +61,7 @@ class RoundReadings:
 
     def _count(self, load_g: float) -> None:
         for figure_g in _FIGURES_G:
-            if not _FINEST_FIGURE_ERRORS * self._error_g <= figure_g <= load_g:
+            if not _FINEST_DIGIT_ERRORS * self._error_g <= figure_g <= load_g:
                 continue
             off_errors = abs(math.remainder(load_g, figure_g)) / self._error_g
             if off_errors <= _ON_ERRORS:

@@ -18,16 +18,20 @@ _NOISE_GROWTH_PER_S = 0.5
 _MOST_NOISE_GROWTH = 4.0
 _FINEST_SHARE, _LEAST_STEP_SHARE, _NOISIEST_SHARE = 3e-4, 0.007, 0.005
 """Of an item."""
+_FINEST_SHARE_OF_WHAT_MATTERS = 0.05
 _CHANGES_TO_KNOW_THE_DIGIT = 8
 _DIGITS_G = [factor * 10.0**power for power in range(2, -5, -1) for factor in (5, 2, 1)]
 _CAUTION_MARGIN, _CAUTION_MEMORY, _MOST_CAUTION = 1.5, 0.95, 4.0
 _LONGEST_REFRESH_S = 1.1
+_SLOW_LAG_S = 1.0
 _SHORTEST_QUIET_S = 0.25
 _QUIET_SHARE_OF_LAG = 0.25
 
 
 class ScaleTraits:
-    def __init__(self, instrument: Instrument) -> None:
+    def __init__(self, instrument: Instrument, matters_g: float) -> None:
+        self.matters_g = matters_g
+        """The least difference in mass that matters."""
         self.item_g = 0.0
         """Roughly what an item weighs, which says what is too small to matter. 0 until something is known."""
         self.digit_g = 0.0 if instrument.raw_counts else instrument.resolution_g
@@ -49,7 +53,8 @@ class ScaleTraits:
     @property
     def band_g(self) -> float:
         """How far apart the samples of a load at rest may be."""
-        return max(_BAND_SIGMAS * self.sigma_g + 1.01 * self.digit_g, _FINEST_SHARE * self.item_g, 1e-9)
+        finest_g = min(_FINEST_SHARE * self.item_g, _FINEST_SHARE_OF_WHAT_MATTERS * self.matters_g)
+        return max(_BAND_SIGMAS * self.sigma_g + 1.01 * self.digit_g, finest_g, 1e-9)
 
     @property
     def widest_band_g(self) -> float:
@@ -68,6 +73,10 @@ class ScaleTraits:
     @property
     def lag_s(self) -> float:
         return self.settling.lag_s or self._instrument.lag_s
+
+    @property
+    def is_slow(self) -> bool:
+        return self.lag_s > _SLOW_LAG_S
 
     @property
     def may_filter(self) -> bool:

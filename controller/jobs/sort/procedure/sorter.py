@@ -5,10 +5,11 @@ It is a function of the samples and of what the person says, and of nothing else
 
 import math
 
-from controller.base.errors import ContradictionError, RigFaultError
-from controller.base.messages import Message, Remedy
+from controller.base.errors import RigFaultError
+from controller.base.messages import Message
 from controller.jobs.sort.procedure.bench import Bench
 from controller.jobs.sort.procedure.clerk import Clerk
+from controller.jobs.sort.procedure.emptying import Emptying
 from controller.jobs.sort.procedure.pan_reader import Level, PanReader
 from controller.jobs.sort.procedure.preparation import too_coarse
 from controller.jobs.sort.procedure.putting_on import PuttingOn
@@ -18,7 +19,6 @@ from controller.jobs.sort.procedure.states import State
 from controller.jobs.sort.procedure.steps import Steps
 from controller.jobs.sort.procedure.taking_away import TakingAway
 from controller.jobs.sort.procedure.terms import Said
-from controller.jobs.sort.procedure.tipping import TipVerdict
 from controller.measuring.meter import cause_of_fault
 from controller.model.scale import Sample
 
@@ -28,23 +28,19 @@ _LAST_WORDS_S = 2.5
 _PAN_AWAY_S = 10.0
 _MOST_NOISY_STARTS = 2
 
-_NOT_EMPTY = "The pan does not read empty yet. Take everything off it, and see that it sits in its place."
-_NOT_SEEN = "Take everything off the pan. If it is empty already, tap it."
-
 
 class Sorter:
     def __init__(self, clerk: Clerk) -> None:
         instrument = clerk.setup.instrument
         self._clerk = clerk
-        self._matters_g = clerk.matters_g or math.inf
-        self._reader = PanReader(ScaleTraits(instrument), self._matters_g)
+        self._reader = PanReader(ScaleTraits(instrument, clerk.matters_g or math.inf))
         self.bench = Bench(clerk, self._reader)
+        self._emptying = Emptying(self.bench)
         self._taking_away = TakingAway(self.bench)
         self._putting_on = PuttingOn(self.bench, self._taking_away)
         self._has_steps = self._has_told = False
         self._noisy_starts = 0
         self._faulty_since_s: float | None = None
-        self._former_zero_g: float | None = None
         self._reader.traits.item_g = clerk.usual.mass_g
 
     @property
@@ -85,7 +81,7 @@ class Sorter:
             self._overload()
 
     def restart(self) -> None:
-        self._reader = PanReader(self._reader.traits, self._matters_g)
+        self._reader = PanReader(self._reader.traits)
         self._reader.traits.forget_time()
         self.bench.reader, self._has_steps, self._faulty_since_s = self._reader, False, None
         self._putting_on.account.clear()
@@ -98,7 +94,8 @@ class Sorter:
         elif said == "undo":
             self._undo()
         elif bench.state is State.TIPPING and (level := self._reader.level):
-            self._end_tip(level, TipVerdict.NEW_ZERO)
+            self._emptying.take_for_empty(level)
+            self._at_empty_pan()
 
     def _undo(self) -> None:
         last_put = self._clerk.evidence.last_put
@@ -123,7 +120,8 @@ class Sorter:
     def _at_level(self, level: Level) -> None:
         bench = self.bench
         if bench.state is State.TIPPING:
-            self._while_tipping(level)
+            if self._emptying.follow(level):
+                self._at_empty_pan()
             return
         if bench.over_zero_g(level) < -self._clerk.usual.mass_g < 0 and not level.has_rested(_PAN_AWAY_S):
             # The pan itself is off the scale. That is no step, unless it stays so.
@@ -135,7 +133,7 @@ class Sorter:
             self._taking_away.rise(overtaken)
         elif self._is_pan_back(level):
             bench.close_step()
-            self._former_zero_g = None
+            self._emptying.former_zero_g = None
             bench.take_zero()
         else:
             self._follow_the_hands()
@@ -153,10 +151,10 @@ class Sorter:
 
     def _is_pan_back(self, level: Level) -> bool:
         """What was taken for a new zero was the scale without its pan."""
-        bench, former_g = self.bench, self._former_zero_g
+        bench, former_g = self.bench, self._emptying.former_zero_g
         if former_g is None or bench.steps.open is None or level.quiet_s is None:
             return False
-        self._former_zero_g = None
+        self._emptying.former_zero_g = None
         is_empty = bench.state in (State.DROPPING, State.FILLING) and not self._putting_on.account.entries
         return is_empty and abs(level.gross_g - former_g) <= 2 * bench.traits.least_step_g
 
@@ -193,47 +191,11 @@ class Sorter:
             self._ask_for_items()
         self._has_told = True
 
-    def _while_tipping(self, level: Level) -> None:
-        bench, tip = self.bench, self.bench.tip
-        assert tip is not None
-        if level.quiet_s is None or (bench.is_stable is False and not level.has_rested(_OVERLOAD_S)):
-            return
-        if level is bench.steps.base and bench.told_s < _OVERLOAD_S and not tip.is_zero_lost:
-            return
-        noise_g = bench.traits.least_step_g + level.error_g
-        was_handled = bench.now_s - level.began_s < bench.told_s
-        verdict = tip.verdict(bench.over_zero_g(level), noise_g, bench.told_s, level.quiet_s, was_handled)
-        if verdict is TipVerdict.REMIND:
-            tip.reminders += 1
-            self._clerk.tell("tip", to=tip.to, advice=_NOT_SEEN if tip.may_be_tared else _NOT_EMPTY)
-            bench.enter(State.TIPPING)
-        elif verdict is not TipVerdict.WAIT:
-            self._end_tip(level, verdict)
-
-    def _end_tip(self, level: Level, verdict: TipVerdict) -> None:
-        bench, clerk, tip = self.bench, self._clerk, self.bench.tip
-        assert tip is not None
-        left_g = bench.over_zero_g(level)
-        if verdict is TipVerdict.TOO_MUCH_LEFT:
-            seen = f"{clerk.show(-left_g)} more went into {tip.to} than had been weighed onto the pan"
-            remedy = Remedy(f"sort what is in {tip.to} again, with the pan empty at the start", needs_new_job=True)
-            clerk.failure = ContradictionError(Message("unweighed-items", seen, remedy, mass_g=-left_g))
-            return
-        if verdict is TipVerdict.UNSEEN:
-            clerk.turn.warnings.append(
-                f"the pan was taken to be empty after the break at item {clerk.placed:,}, though nothing was seen to "
-                "leave it; anything that stayed on it has not been sorted"
-            )
-        if tip.checks_sum:
-            bench.check_sum(left_g)
-        if verdict is TipVerdict.NEW_ZERO and left_g < 0 and not tip.is_zero_lost:
-            self._former_zero_g = level.gross_g - left_g
-        bench.steps.start_from(level)
-        self._at_empty_pan()
-
     def _at_empty_pan(self) -> None:
         bench = self.bench
         bench.take_zero()
+        if self._clerk.failure:
+            return
         if bench.is_known_to_be_used_up() and self._clerk.turn.instructions:
             bench.enter(State.ENDING)
         elif bench.is_known_to_be_used_up():

@@ -1,7 +1,11 @@
 """Cutting the pan's levels into steps.
 
 The `base` is the last level that was acted on, and the open step runs from it to the current level. Whatever the pan
-showed in between is forgotten, as a finger or a bounce should be, unless it looks like an item of its own.
+showed in between is forgotten, as a finger or a bounce should be, with three exceptions:
+- A level that looks like an item of its own closes the step.
+- A level that is nearly the first or the last one shows that the step was two movements. The small one may have been a
+  sleeve or a jump of the zero, which would be weighed with the item.
+- A dip of an item shows that something left the pan before the next one landed.
 """
 
 import math
@@ -17,6 +21,12 @@ _DURATIONS_KEPT = 9
 _SOONEST_SHARE = 0.7
 _LATE_SHARE, _LATE_S, _GRASP_S = 0.25, 0.2, 0.2
 _SAME_LEVEL_ERRORS = 1.5
+_SHIFT_SHARE = 0.5
+"""Of an item. A step that holds a larger shift is too odd to be believed anyway."""
+_NEARLY_AT_REST_ERRORS = 3.0
+_TAIL_BANDS = 4.0
+"""A filter's tail can pass for rest while it still has so far to go."""
+_MOST_STOPOVERS = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +36,9 @@ class Step:
     before: Level
     after: Level
     digit_g: float
+    shift_g: float = 0.0
+    """A small movement of its own, before or after the main one, that is part of the change."""
+    has_dipped: bool = False
 
     @property
     def change_g(self) -> float:
@@ -38,6 +51,11 @@ class Step:
     @property
     def error_g(self) -> float:
         return math.hypot(self.before.error_g, self.after.error_g) + self.digit_g
+
+    @property
+    def doubt_g(self) -> float:
+        """How far the item's mass may be from the reading, if the shift was no part of the item."""
+        return self.error_g + abs(self.shift_g)
 
 
 class _Durations:
@@ -61,7 +79,9 @@ class Steps:
         """What the last of them surely changed, too little though that was to be an item."""
         self._reader = reader
         self._drift_g = 0.0
-        self._peak_g = -math.inf
+        self._peak_g, self._trough_g = -math.inf, math.inf
+        self._stopovers: deque[Level] = deque(maxlen=_MOST_STOPOVERS)
+        """The well-read levels that the open step has passed through."""
         self._landings, self._lifts = _Durations(), _Durations()
 
     @property
@@ -74,12 +94,17 @@ class Steps:
         if level is self.base:
             return None
         overtaken = None
-        if self.open and self.open.after is not level and self._is_an_item(self.open, level):
-            overtaken = self.close()
+        if self.open and self.open.after is not level:
+            if self._is_an_item(self.open, level):
+                overtaken = self.close()
+            elif self.open.after.error_g <= _NEARLY_AT_REST_ERRORS * self._reader.traits.best_step_error_g:
+                self._stopovers.append(self.open.after)
         if self.open is None:
-            self._peak_g, self._opened_s = level.peak_g, level.began_s
-        self._peak_g = max(self._peak_g, level.peak_g)
-        self.open = Step(self.base, level, self._reader.traits.digit_g)
+            self._peak_g, self._trough_g, self._opened_s = level.peak_g, level.trough_g, level.began_s
+            self._stopovers.clear()
+        self._peak_g, self._trough_g = max(self._peak_g, level.peak_g), min(self._trough_g, level.trough_g)
+        has_dipped = self._is_a_dip(self._trough_g, self.base) and level.gross_g > self.base.gross_g
+        self.open = Step(self.base, level, self._reader.traits.digit_g, self._shift_g(level), has_dipped)
         if level.quiet_s is not None and self._is_nothing(self.open):
             self._return_to(level)
         return overtaken
@@ -87,20 +112,38 @@ class Steps:
     def close(self) -> Step:
         step = self.open
         assert step is not None
-        (self._landings if step.change_g > 0 else self._lifts).add(step.after.named_s - self._opened_s)
+        self._durations_of(step).add(step.after.named_s - self._opened_s)
         self._drift_g, self.base, self.open = self.drift_g, step.after, None
         return step
 
-    def overdue_s(self, step: Step) -> float:
-        """How much longer than usual the step took to reach its level. A hand on the pan makes it late."""
+    def unread_s(self, now_s: float) -> float:
+        """Since the pan left the last level that was acted on."""
+        return now_s - self._opened_s if self.open else self._reader.moving_s(now_s)
+
+    def overdue_s(self, step: Step, at_s: float) -> float:
+        """How much later than usual this is for the step to reach its level. A hand on the pan makes it late."""
         usual_s = self._landings.usual_s or self._reader.traits.lag_s
         if step.change_g < 0:
             usual_s = self._lifts.usual_s or usual_s + _GRASP_S
-        return step.after.named_s - self._opened_s - (1 + _LATE_SHARE) * usual_s - _LATE_S
+        return at_s - self._opened_s - (1 + _LATE_SHARE) * usual_s - _LATE_S
+
+    def unrest_s(self, step: Step, now_s: float) -> float:
+        """How much longer than usual the pan has taken to come to rest. A hand that trembles prolongs it."""
+        traits = self._reader.traits
+        calm_from_s = min(now_s, step.after.calm_from_s) - traits.quiet_samples * traits.period_s
+        usual_s = max(traits.lag_s, self._durations_of(step).usual_s or 0.0)
+        return calm_from_s - self._opened_s - (1 + _LATE_SHARE) * usual_s
+
+    def is_overlong(self, step: Step) -> bool:
+        """A filter takes as long over a landing as over a lift. Two landings that overlap take longer."""
+        usual_s = self._lifts.usual_s
+        if usual_s is None or not self._reader.traits.may_filter:
+            return False
+        return step.after.named_s - self._opened_s > (1 + _LATE_SHARE) * usual_s
 
     def is_premature(self, step: Step, now_s: float) -> bool:
         """A level that comes far sooner than this scale has ever managed may be the crest of a slow swing."""
-        usual_s = (self._landings if step.change_g > 0 else self._lifts).usual_s or self._landings.usual_s
+        usual_s = self._durations_of(step).usual_s or self._landings.usual_s
         return now_s - step.after.began_s < _SOONEST_SHARE * (usual_s or 0.0)
 
     def start_from(self, level: Level) -> None:
@@ -111,7 +154,25 @@ class Steps:
         """Whether something pressed or landed on the pan during the last step."""
         return self._peak_g > step.before.gross_g + step.before.error_g + self._reader.traits.least_step_g
 
+    def _durations_of(self, step: Step) -> _Durations:
+        return self._landings if step.change_g > 0 else self._lifts
+
+    def _is_a_dip(self, trough_g: float, level: Level) -> bool:
+        return level.gross_g - trough_g > _ITEM_SHARE * self._reader.traits.item_g > 0
+
+    def _shift_g(self, level: Level) -> float:
+        traits, shifts_g = self._reader.traits, [0.0]
+        tail_g = _TAIL_BANDS * traits.band_g if traits.may_filter else 0.0
+        for stopover in self._stopovers:
+            before, after = Step(self.base, stopover, traits.digit_g), Step(stopover, level, traits.digit_g)
+            smaller = min(before, after, key=lambda part: part.mass_g)
+            if not self._is_nothing(smaller) and tail_g < smaller.mass_g < _SHIFT_SHARE * traits.item_g:
+                shifts_g.append(smaller.change_g)
+        return max(shifts_g, key=abs)
+
     def _is_an_item(self, step: Step, following: Level) -> bool:
+        if self._is_a_dip(following.trough_g, step.after):
+            return False
         next_change_g = following.gross_g - step.after.gross_g
         # Until something is known of the items, two rises that are alike are taken for two of them.
         least_g = _ITEM_SHARE * (self._reader.traits.item_g or max(step.change_g, next_change_g))

@@ -2,8 +2,11 @@
 
 Such an item is weighed only once, and goes to its place at once. So a step that may be something else than one item is
 not believed: two taken together, or a lift during which something landed. That item goes back into the batch. What
-keeps coming back is at last put on the pan alone, where it can be nothing but one item.
+keeps coming back is at last put on the pan alone, where it can be nothing but one item. A rare mass is believed only
+when it has been read twice, since a sleeve on the pan makes an ordinary item look rare.
 """
+
+from collections import deque
 
 from controller.jobs.sort.procedure.bench import Bench
 from controller.jobs.sort.procedure.states import State
@@ -16,8 +19,12 @@ _ITEM_SHARE, _SURELY_AN_ITEM_SHARE = 0.4, 0.7
 _LEAST_SHARE_OF_FILL = 0.05
 _FEW_ITEMS = 2.5
 _MOST_RETURNS = 4
+_RARE_READINGS_KEPT = 200
+_LONE_READING_ERRORS = 3.0
+"""In the scale's best error. A rougher reading would not show the tremble of a sleeve."""
 
 _ODD = "This may be two items, or none. It is weighed again later, alone."
+_RARE = "This one is unlike the others, so it is weighed again later."
 _DISTURBED = "The pan was disturbed, so this one is weighed again later."
 _LEARNING = "The first items only show the usual mass, and are sorted later."
 _LEFT_OVER = "Something may be left on the pan."
@@ -31,8 +38,7 @@ class TakingAway:
         self._most = 0
         self._may_owe_a_lift = False
         """The unloading began while an earlier lift was asked for, so the hand may do both."""
-        self._reach_s = _NO_LIFT_S
-        """How long the hand took to begin its last lift. Asking again before that would get ahead of a slow hand."""
+        self._rare_steps: deque[Step] = deque(maxlen=_RARE_READINGS_KEPT)
         self._wants_one_alone = self._has_progress = self._is_disturbed = self._has_shifted = False
 
     def fill(self) -> None:
@@ -56,19 +62,14 @@ class TakingAway:
 
     def while_filling(self) -> None:
         bench, step = self._bench, self._bench.steps.open
-        if step and step.after.has_rested(_POURED_S):
+        if step is None:
+            self._await_pour()
+        elif step.after.has_rested(_POURED_S):
             bench.close_step()
-            if step.change_g > 0:
+            if bench.load_g > 0:
                 self.unload()
             else:
                 bench.take_zero()
-        elif step is None and bench.is_batch_used_up():
-            bench.enter(State.DONE)
-            self._clerk.close()
-        elif step is None and min(bench.rested_s, bench.told_s) >= (
-            _NO_LIFT_S if bench.was_stirred else _UNSEEN_LIFT_S
-        ):
-            self.fill()
 
     def while_unloading(self) -> bool:
         """True once the pan is empty."""
@@ -79,13 +80,12 @@ class TakingAway:
             self.rise(bench.close_step())
         elif step.change_g < 0 and self._is_read(step):
             self._is_disturbed |= bench.doubts_lift(step)
-            bench.close_step()
+            bench.close_lift()
             is_owed, self._may_owe_a_lift = self._may_owe_a_lift, False
             if (is_owed or self._may_be_no_lift(step)) and bench.load_g > self._noise_g():
                 # An answer would get one lift ahead of the hand. If the hand does wait, `_await_lift` frees it.
                 self._is_disturbed = self._has_shifted = True
                 return False
-            self._reach_s = bench.told_s - (bench.now_s - step.after.began_s)
             self._judge(step)
             return self._go_on()
         return False
@@ -95,11 +95,23 @@ class TakingAway:
         self._filled_g += step.change_g
         self._is_disturbed = self._has_shifted = True
 
+    def _await_pour(self) -> None:
+        bench = self._bench
+        if bench.load_g > self._noise_g():
+            # The pour was cut into steps, and the last of them came to nothing.
+            self.unload()
+        elif bench.is_batch_used_up():
+            bench.enter(State.DONE)
+            self._clerk.close()
+        elif min(bench.rested_s, bench.told_s) >= (_NO_LIFT_S if bench.was_stirred else _UNSEEN_LIFT_S):
+            self.fill()
+
     def _is_read(self, step: Step) -> bool:
         """The last lift also gives the next zero, and the check of the sum."""
         bench = self._bench
         is_last = bench.over_zero_g(step.after) < _ITEM_SHARE * self._clerk.usual.mass_g
-        return bench.has_settled(step) or (bench.can_pass_early(step) and not is_last)
+        is_fair = step.error_g <= _LONE_READING_ERRORS * bench.traits.best_step_error_g
+        return bench.has_settled(step) or (bench.can_pass_early(step) and is_fair and not is_last)
 
     def _lift(self, advice: str | None = None) -> None:
         self._clerk.tell("lift", advice=advice)
@@ -108,24 +120,43 @@ class TakingAway:
 
     def _judge(self, step: Step) -> None:
         bench, clerk = self._bench, self._clerk
-        is_odd, is_alone = self._is_odd(step.mass_g), self._most == 1 and self._is_all(step)
+        is_alone, place = self._most == 1 and self._is_all(step), None
+        if advice := self._why_put_back(step, is_alone):
+            bench.put_back(advice)
+        else:
+            self._wants_one_alone = self._is_odd(step.mass_g)
+            item = clerk.announce(clerk.judge(step.mass_g, step.error_g))
+            clerk.put(item)
+            place, self._has_progress, bench.setbacks = item.place, True, 0
+        if not is_alone:
+            bench.sum_check.add_reading(step, place)
+
+    def _why_put_back(self, step: Step, is_alone: bool) -> str | None:
+        """What such an item has shown is kept, for when it comes again."""
+        bench, clerk = self._bench, self._clerk
         was_disturbed, self._is_disturbed = self._is_disturbed, False
         if was_disturbed:
             # If the step was no lift at all, the true one may be under way.
             bench.note_precaution()
         if was_disturbed or bench.crossed_the_precaution(step):
-            bench.put_back(_DISTURBED)
-        elif clerk.limits.needs_nominal:
+            return _DISTURBED
+        if clerk.limits.needs_nominal:
             clerk.learn_from(step.mass_g)
             clerk.usual.add(step.mass_g, None)
-            bench.put_back(_LEARNING)
             self._has_progress = True
-        elif is_odd and not is_alone and bench.setbacks < _MOST_RETURNS:
-            bench.put_back(_ODD)
-        else:
-            clerk.put(clerk.announce(clerk.judge(step.mass_g, step.error_g)))
-            self._has_progress, bench.has_read_once, bench.setbacks = True, True, 0
-            self._wants_one_alone = is_odd
+            return _LEARNING
+        is_odd = self._is_odd(step.mass_g)
+        if is_alone or bench.setbacks >= _MOST_RETURNS or not (is_odd or self._is_first_of_its_kind(step)):
+            return None
+        self._rare_steps.append(step)
+        return _ODD if is_odd else _RARE
+
+    def _is_first_of_its_kind(self, step: Step) -> bool:
+        clerk = self._clerk
+        if not clerk.usual.is_rare(step.mass_g, step.error_g, clerk.judge(step.mass_g, step.error_g).place):
+            return False
+        slack_g = step.error_g + clerk.trifle_g
+        return all(abs(step.mass_g - rare.mass_g) > slack_g + rare.error_g for rare in self._rare_steps)
 
     def _may_be_no_lift(self, step: Step) -> bool:
         """A finger that leaves, or the end of a filter's tail."""
@@ -165,7 +196,9 @@ class TakingAway:
     def _await_lift(self) -> None:
         bench = self._bench
         rested_s = min(bench.rested_s, bench.told_s)
-        is_late = rested_s >= _NO_LIFT_S and bench.told_s >= min(_UNSEEN_LIFT_S, _NO_LIFT_S + 1.5 * self._reach_s)
+        # Asking again too soon would get ahead of a slow hand.
+        reach_s = max(bench.reaches_s, default=_NO_LIFT_S)
+        is_late = rested_s >= _NO_LIFT_S and bench.told_s >= min(_UNSEEN_LIFT_S, _NO_LIFT_S + 1.5 * reach_s)
         if (bench.was_stirred or self._has_shifted) and is_late:
             bench.empty_the_hand()
             self._is_disturbed = False

@@ -1,4 +1,4 @@
-"""Seeing that the pan has been emptied, and checking what left it against what was put on."""
+"""One tip, and what the pan's reading says of whether it has been done."""
 
 import math
 from dataclasses import dataclass
@@ -35,8 +35,6 @@ class Tip:
     """After a restart or a resume, the scale's zero may be another."""
     may_be_tared: bool = False
     """The pan was left loaded and now reads zero, so that reading does not show it to be empty."""
-    checks_sum: bool = False
-    """Items of this panful have gone to their places, so a shift of the zero casts doubt on them."""
     reminders: int = 0
     most_left_g: float = -math.inf
     """The highest that the pan has read since the instruction."""

@@ -1,5 +1,6 @@
 """What one item of this batch weighs, and so which steps may be something else."""
 
+import math
 from collections import deque
 from statistics import median, median_low
 
@@ -13,6 +14,7 @@ _TWO_ITEMS = 1.5
 _FAR_TOO_LIGHT = 0.6
 _LIGHT_QUANTILE = 0.2
 _OUTLIER_SIGMAS = 5.0
+_RARE_SHARE = 0.25
 _SIGMAS_PER_MEDIAN_DEVIATION = 1.4826
 _LEAST_SPREAD_SHARE = 0.003
 
@@ -46,9 +48,21 @@ class UsualItem:
 
     def stands_out(self, mass_g: float, error_g: float, place: str | None) -> bool:
         """Whether it is so much heavier than the others of its class that an empty pack may have landed with it."""
+        return self._sigmas_off(mass_g, error_g, place) > _OUTLIER_SIGMAS
+
+    def is_rare(self, mass_g: float, error_g: float, place: str | None) -> bool:
+        """A reject among few, or an item that is far from the others of its class."""
+        if place == REJECTS:
+            rejects = sum(each == REJECTS for _, each in self._recent)
+            return rejects <= _RARE_SHARE * max(len(self._recent), SEEN_ENOUGH)
+        return abs(self._sigmas_off(mass_g, error_g, place)) > _OUTLIER_SIGMAS
+
+    def _sigmas_off(self, mass_g: float, error_g: float, place: str | None) -> float:
+        """From the middle of its class, at the least. 0 while too few of that class are known."""
         peers_g = [peer_g for peer_g, peer_place in self._recent if peer_place == place]
         if len(peers_g) < SEEN_ENOUGH - 1:
-            return False
+            return 0.0
         middle_g = median(peers_g)
         sigma_g = _SIGMAS_PER_MEDIAN_DEVIATION * median(abs(peer_g - middle_g) for peer_g in peers_g)
-        return mass_g - error_g > middle_g + _OUTLIER_SIGMAS * max(sigma_g, _LEAST_SPREAD_SHARE * middle_g)
+        off_g = math.copysign(max(0.0, abs(mass_g - middle_g) - error_g), mass_g - middle_g)
+        return off_g / max(sigma_g, _LEAST_SPREAD_SHARE * middle_g)
