@@ -12,7 +12,8 @@ from sim.sorting.hands import HABITS, SortingHands, Told
 from sim.sorting.table import Table
 
 _TYPED = re.compile(r"(?:(drop|fill)(?: (\d{1,6}))?|(lift)|(put|tip) (.+))", re.IGNORECASE)
-_GLANCE_S = 0.5
+_GLANCE_S = 1.2
+"""An item that replaces another shakes the pan, and a balance's average shows that as a flat, false level at first."""
 _TIDYING_S = 5.0
 
 

@@ -80,3 +80,25 @@ def test_the_screen_shows_the_instruction_the_lamp_and_the_counts(tmp_path):
         assert terminal.finish() == 0
         assert "1 reject among 2 items." in terminal.text
         assert terminal.written.count(b"\a") >= 4
+
+
+def test_the_screen_leads_through_taking_away_and_has_a_reject_weighed_twice(tmp_path):
+    limits = " ".join(LIMITS)
+    with (
+        Emulated(tmp_path, f"{limits} --coins 2 --hidden 2 --direction light --seed 1") as device,
+        Terminal(tmp_path, f"sort --take-away {limits} --coins 2 --port {device.port}") as terminal,
+    ):
+        for shown, move in [
+            ("Pour up to", "fill 2"),
+            ("Take one item off the pan", "lift"),
+            ("unlike the others", "put batch"),
+            ("steady", "lift"),
+            ("Put it in GOOD.", "put good"),
+            ("Pour up to", "fill 1"),
+            ("Take one item off the pan", "lift"),
+            ("Put it in REJECTS.", "put rejects"),
+        ]:
+            terminal.wait_for(shown, "steady")
+            device.obey(move)
+        assert terminal.finish() == 0
+        assert "1 reject among 2 items." in terminal.text
