@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from benchmarks.figure import Figure, Held, held_count
 from benchmarks.sift_jobs import EURO_G, EURO_SPREAD_G
+from benchmarks.sift_tails import Population, chance_and_claim, long_tailed, student_g, worn_g
 from benchmarks.sift_trials import DialHands, FaultyDial, Trial, dial_settings, normal_g, real_euros_g, sift_by_dial
 from controller.base.messages import Message
 from sim.faults import SCALE_FAULTS, Job
@@ -17,6 +18,17 @@ _JUST_LIGHT_G, _JUST_HEAVY_G = 6.999, 8.001
 _SOLVED_SHARE = 0.95
 _QUICK_BATCHES = 10
 _RECORDED_REFUSALS_ON_FAULTY_SCALES = 533
+_RECORDED_IN_10_000 = {
+    "200 worn coins": (5.8, 19.5),
+    "1,000 worn coins": (3.0, 21.1),
+    "200 coins with Student's t with 3 degrees of freedom": (9.0, 12.1),
+    "1,000 coins with Student's t with 3 degrees of freedom": (7.6, 16.0),
+    "200 real euros": (4.3, 20.6),
+    "1,000 real euros": (4.3, 28.5),
+}
+"""The chance of a miss, and the claim."""
+_TAIL_SLACK = 0.25
+"""The few sifts that misjudge the spread make most of these figures."""
 _Masses = Callable[[random.Random], list[float]]
 
 
@@ -28,7 +40,7 @@ class Batches(NamedTuple):
     others_g: _Masses
     """They go to random places among the good ones."""
     number: int
-    recorded_loads: float | None = None
+    recorded_loads: float
     direction: str = "light"
     spread_g: float | None = None
     slips: Slips | None = None
@@ -71,17 +83,11 @@ def _lot_within_lot_g(rng: random.Random) -> list[float]:
 
 
 def _worn_g(rng: random.Random) -> list[float]:
-    """Struck to 0.02 g, with a loss by wear that has an exponential tail."""
-    return [rng.gauss(7.53, 0.02) - rng.expovariate(1 / 0.035) for _ in range(950)]
+    return [worn_g(rng) for _ in range(950)]
 
 
 def _student_g(freedom: int) -> _Masses:
-    """With the euros' mean and spread, and the tails of Student's t."""
-
-    def one_g(rng: random.Random) -> float:
-        return rng.gauss(EURO_G, EURO_SPREAD_G * math.sqrt((freedom - 2) / rng.gammavariate(freedom / 2, 2)))
-
-    return lambda rng: [one_g(rng) for _ in range(950)]
+    return lambda rng: [student_g(rng, freedom) for _ in range(950)]
 
 
 def _with_strangers_g(count: int) -> _Masses:
@@ -89,25 +95,25 @@ def _with_strangers_g(count: int) -> _Masses:
 
 
 TWO_LOTS = Batches("Two lots, mixed", _mixed_lots_g, _fakes_g, 200, 249.7)
-LOT_WITHIN_LOT = Batches("Two lots, one within the other", _lot_within_lot_g, _fakes_g, 40)
+LOT_WITHIN_LOT = Batches("Two lots, one within the other", _lot_within_lot_g, _fakes_g, 40, 422.4)
 THREE_STRANGERS = Batches("Three strangers", _normal_g(290), _with_strangers_g(3), 100, 176.7)
 REAL_EUROS = Batches("Real euros, package by package", _packages_g, _just_light_g, 400, 349.0, spread_g=EURO_SPREAD_G)
 _MADE_UP = (
-    Batches("Normal batches", _normal_g(950), _just_light_g, 100, spread_g=EURO_SPREAD_G),
-    Batches("5 % of counts wrong", _normal_g(950), _just_light_g, 40, slips=Slips(miscount=0.05)),
-    Batches("10 empty packs in each", _normal_g(940), lambda rng: _just_light_g(rng) + [0.0] * 10, 40),
-    Batches("A stated spread of half the truth", _normal_g(950), _just_light_g, 40, spread_g=EURO_SPREAD_G / 2),
+    Batches("Normal batches", _normal_g(950), _just_light_g, 100, 328.6, spread_g=EURO_SPREAD_G),
+    Batches("5 % of counts wrong", _normal_g(950), _just_light_g, 40, 354.6, slips=Slips(miscount=0.05)),
+    Batches("10 empty packs in each", _normal_g(940), lambda rng: _just_light_g(rng) + [0.0] * 10, 40, 390.1),
+    Batches("A stated spread of half the truth", _normal_g(950), _just_light_g, 40, 325.9, spread_g=EURO_SPREAD_G / 2),
     Batches("Worn coins", _worn_g, lambda rng: [_JUST_HEAVY_G] * 50, 150, 452.0, direction="heavy"),
-    Batches("Student's t with 5 degrees of freedom", _student_g(5), _just_light_g, 100),
+    Batches("Student's t with 5 degrees of freedom", _student_g(5), _just_light_g, 100, 368.1),
     TWO_LOTS,
     LOT_WITHIN_LOT,
     THREE_STRANGERS,
 )
 _BEYOND_ONE_PASS = (
-    (Batches("One stranger", _normal_g(292), _with_strangers_g(1), 100), None),
-    (Batches("Student's t with 3 degrees of freedom", _student_g(3), _just_light_g, 60), None),
+    (Batches("One stranger", _normal_g(292), _with_strangers_g(1), 100, 147.9), 12),
+    (Batches("Student's t with 3 degrees of freedom", _student_g(3), _just_light_g, 60, 401.5), 2),
 )
-"""Often the only item that could hide a reject does so, and never shows. Each may have a recorded number of misses."""
+"""Often the only item that could hide a reject does so, and never shows. Each has its recorded number of misses."""
 
 
 def figures(quick: bool) -> Iterator[Figure]:
@@ -115,6 +121,9 @@ def figures(quick: bool) -> Iterator[Figure]:
         yield misses(batches, _QUICK_BATCHES if quick else batches.number)
     for batches, recorded_misses in _BEYOND_ONE_PASS:
         yield _blind_spot(batches, _QUICK_BATCHES if quick else batches.number, recorded_misses)
+    for population in long_tailed():
+        for count in (200, 1000):
+            yield _long_tail(population, count, _QUICK_BATCHES if quick else 40)
     yield _lasting_faults(5 if quick else 100)
 
 
@@ -130,32 +139,43 @@ def misses(batches: Batches, number: int) -> Figure:
         f"{len(solved):,} of {number:,} solved, {loads:.1f} loads",
         f"at most {allowed} missed, no good item rejected, {_SOLVED_SHARE:.0%} solved",
         met=missed <= allowed and not wronged and len(solved) >= _SOLVED_SHARE * number,
-        held=[*_held_loads(batches, loads), Held("claim", claimed / rejects, 1e-4)],
+        held=[Held("loads", loads, batches.recorded_loads), Held("claim", claimed / rejects, 1e-4)],
     )
 
 
-def _blind_spot(batches: Batches, number: int, recorded_misses: int | None) -> Figure:
+def _blind_spot(batches: Batches, number: int, recorded_misses: int) -> Figure:
     """A result that says nothing of what it supposes must still keep its claim."""
     solved = [trial for seed in range(number) if (trial := batches.trial(seed)).solved]
     missed, rejects = sum(each.missed for each in solved), sum(each.rejects for each in solved)
     unreserved = [each for each in solved if Message.of(each.outcome.blind_spot or "").code != "blind-spot"]
     silent, allowed = sum(each.missed for each in unreserved), _within_sampling_error(_claimed(unreserved))
     loads = fmean(each.outcome.loads for each in solved)
-    held = _held_loads(batches, loads)
-    if recorded_misses is not None:
-        held.append(held_count("missed", missed, recorded_misses))
     return Figure(
         batches.name,
         f"{missed} of {rejects:,} missed, in {sum(each.missed > 0 for each in solved)} of {len(solved)} solved jobs; "
         f"{silent} where the result named no blind spot; {loads:.1f} loads",
         f"at most {allowed} of those, {_SOLVED_SHARE:.0%} solved",
         met=silent <= allowed and len(solved) >= _SOLVED_SHARE * number,
-        held=held,
+        held=[Held("loads", loads, batches.recorded_loads), held_count("missed", missed, recorded_misses)],
     )
 
 
-def _held_loads(batches: Batches, loads: float) -> list[Held]:
-    return [] if batches.recorded_loads is None else [Held("loads", loads, batches.recorded_loads)]
+def _long_tail(population: Population, count: int, number: int) -> Figure:
+    """The claim is held to its record too, since any claim is kept by making it large enough."""
+    sifts = [chance_and_claim(population, count, seed) for seed in range(number)]
+    chance, claim = fmean(chance for chance, _ in sifts), fmean(claim for _, claim in sifts)
+    name = f"{count:,} {population.name}"
+    recorded_chance, recorded_claim = _RECORDED_IN_10_000[name]
+    return Figure(
+        f"{name}, few rejects",
+        f"a reject at the limit passes {1e4 * chance:.1f} times in 10,000, where {1e4 * claim:.1f} were claimed",
+        "no more than `long_tail_miss_chance`",
+        met=chance <= claim,
+        held=[
+            Held("passes", 1e4 * chance, recorded_chance, _TAIL_SLACK),
+            Held("claim", 1e4 * claim, recorded_claim, _TAIL_SLACK),
+        ],
+    )
 
 
 def _claimed(trials: list[Trial]) -> float:

@@ -32,15 +32,23 @@ def count_items(
     item_g, change_g = expectation.item_g, gross_g - start.gross_g
     allowed_g = slack_g(item_g, step_size_g)
     known_g = expectation.mass_g if wanted else 0.0
-    short_g = None if known_g is None else known_g - gross_g + zero_g
-    if (
-        short_g is not None
-        and abs(short_g) <= allowed_g
-        and _shows_all_moves(expectation, start, wanted, change_g, allowed_g)
-    ):
+    if known_g is None:
+        return _count_by_change(expectation, start, wanted, change_g, zero_g, allowed_g)
+    short_g = known_g - gross_g + zero_g
+    if abs(short_g) <= allowed_g and _shows_all_moves(expectation, start, wanted, change_g, allowed_g):
         return Count(wanted, explained=True, certain=True)
-    nearest, before_wanted = start.items + round(change_g / item_g), wanted + (1 if start.items > wanted else -1)
-    pan_off_g = start.gross_g - zero_g - start.items * item_g
+    count = _count_by_change(expectation, start, wanted, change_g, zero_g, allowed_g)
+    if count.items == wanted and _may_be_unfinished(start, wanted, short_g / item_g):
+        return count._replace(certain=False)
+    return count
+
+
+def _count_by_change(
+    expectation: Expectation, start: CountedLevel, wanted: int, change_g: float, zero_g: float, allowed_g: float
+) -> Count:
+    nearest = start.items + round(change_g / expectation.item_g)
+    before_wanted = wanted + (1 if start.items > wanted else -1)
+    pan_off_g = start.gross_g - zero_g - start.items * expectation.item_g
     misfits_g = {
         items: max(0.0, _misfit_g(expectation, items - start.items, change_g, pan_off_g) - allowed_g)
         for items in (nearest, nearest - 1, nearest + 1, before_wanted, wanted)
@@ -48,10 +56,7 @@ def count_items(
     likeliest = min(misfits_g, key=lambda items: (misfits_g[items], abs(items - nearest)))
     least, most = sorted((start.items, wanted))
     rivals = [items for items, misfit_g in misfits_g.items() if least <= items <= most and not misfit_g]
-    certain = all(items == likeliest for items in rivals)
-    if likeliest == wanted and short_g is not None:
-        certain &= not _may_be_unfinished(start, wanted, short_g / item_g)
-    return Count(likeliest, not misfits_g[likeliest], certain)
+    return Count(likeliest, explained=not misfits_g[likeliest], certain=set(rivals) <= {likeliest})
 
 
 def _shows_all_moves(

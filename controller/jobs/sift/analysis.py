@@ -12,7 +12,7 @@ from controller.config.settings import Settings
 from controller.hands_free.operator import was_hands_free
 from controller.jobs.sift.log_consistency import VerifiedSift
 from controller.jobs.sift.procedure.attempt import SiftAttempt
-from controller.jobs.sift.procedure.prediction import predict
+from controller.jobs.sift.procedure.odds.prediction import predict
 from controller.jobs.sift.procedure.preparation import WIDEST_GUARD, SiftSetup
 from controller.jobs.sift.procedure.terms import SiftJob, SiftOutcome
 from controller.jobs.sift.records import step_of

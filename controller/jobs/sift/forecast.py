@@ -5,9 +5,9 @@ from typing import Any
 from controller.base.errors import UsageError
 from controller.base.text import counted
 from controller.config.settings import Settings
-from controller.jobs.sift.procedure.prediction import SiftPrediction, aimed_at, predict
+from controller.jobs.sift.procedure.odds.prediction import SiftPrediction, aimed_at, predict
+from controller.jobs.sift.procedure.odds.risk import blind_spot
 from controller.jobs.sift.procedure.preparation import SiftSetup, job_of, prepare_sift
-from controller.jobs.sift.procedure.risk import blind_spot
 from controller.jobs.sift.procedure.terms import SiftJob
 from controller.jobs.sift.simulation import described_batch
 from controller.measuring.calibration import Calibration
@@ -46,6 +46,8 @@ def forecast(
         notes.append("Piles do not pay for such a batch, so a sift would weigh each item alone.")
     elif unseen := blind_spot(aimed_at(setup, batch.mean_g).job):
         notes.append(f"{unseen}.")
+    if expected.pile > 1 and (note := _if_nearer_to_the_limit(setup, batch)):
+        notes.append(note)
     own = Estimate(expected.loads, expected.items_counted)
     return Forecast(batch, own, one_by_one(batch.count), figures, lines, notes)
 
@@ -61,6 +63,23 @@ def estimate(batch: Supposition, device: ScaleInfo, calibration: Calibration | N
 
 def predicted_for(setup: SiftSetup, batch: Supposition) -> SiftPrediction:
     return predict(setup, batch.count, _share_outside_commonest(setup.job, batch), batch.spread_g, batch.mean_g)
+
+
+def _if_nearer_to_the_limit(setup: SiftSetup, batch: Supposition) -> str | None:
+    """A lone limit says nothing of how much room the items have, and the loads depend on little else."""
+    limits = setup.job.limits
+    if not _supposes_the_mass(batch.settings, setup.job) or len(limits.edges_g) != 1:
+        return None
+    nearer_g = (batch.mean_g + limits.edges_g[0]) / 2
+    loads = predicted_for(setup, batch._replace(mean_g=nearer_g)).loads
+    return (
+        f"Items of {setup.unit.roughly(nearer_g, 4)}, which lie nearer to the limit, would take about {loads:,.0f} "
+        "loads. Weigh one, and give its mass with --nominal for a closer figure."
+    )
+
+
+def _supposes_the_mass(settings: Settings, job: SiftJob) -> bool:
+    return job.limits.nominal_g is None and not _other_classes(job) and settings.sim.jar.mean_g is None
 
 
 def _other_classes(job: SiftJob) -> int:
@@ -84,7 +103,7 @@ def _suppositions(settings: Settings, job: SiftJob, batch: Supposition, reject_s
             notes.append(f"The figures suppose that {jar.others:.0%} are not of the commonest class (--reject-share).")
     elif reject_share is None and jar.rejects is None:
         notes.append(f"The figures suppose {counted(batch.rejects, 'reject')} (--rejects, or --reject-share).")
-    if job.limits.nominal_g is None and not _other_classes(job) and jar.mean_g is None:
+    if _supposes_the_mass(settings, job):
         notes.append(f"The figures suppose items of {settings.shown_unit.roughly(batch.mean_g, 4)} (--nominal).")
     if job.spread_g is None and jar.spread_g is None:
         spread = settings.shown_unit.roughly(batch.spread_g)

@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 
 from controller.config.settings import Settings
 from controller.jobs.sift.procedure import preparation
+from controller.jobs.sift.procedure.checks.correcting import obey
 from controller.jobs.sift.procedure.closing import is_over, outcome_of
-from controller.jobs.sift.procedure.correcting import obey
-from controller.jobs.sift.procedure.evidence import Evidence, PastLoad
 from controller.jobs.sift.procedure.preparation import SiftSetup
+from controller.jobs.sift.procedure.state.evidence import Evidence
+from controller.jobs.sift.procedure.state.history import PastLoad
 from controller.jobs.sift.procedure.terms import (
     CUPS,
     NO_PILE,
@@ -83,7 +84,10 @@ def _take_load(log: SiftLog, record: SiftWeighingRecord, evidence: Evidence) -> 
     load = PastLoad(step, Subset.parse(record.coins), reading_of(record))
     evidence.observe(*load)
     for ruling in step.rulings:
-        flaw = _flaw_in_verdict(evidence, load, ruling) if ruling.is_verdict else _flaw_in_ruling(evidence, ruling)
+        if ruling.is_verdict:
+            flaw = _flaw_in_verdict(evidence, load, ruling)
+        else:
+            flaw = _flaw_in_ruling(evidence, step, ruling)
         refuse_flaw(log, record.seq, flaw)
     refuse_flaw(log, record.seq, _flaw_in_aim(evidence, step.aim) if step.aim else None)
     evidence.conclude(step)
@@ -91,18 +95,28 @@ def _take_load(log: SiftLog, record: SiftWeighingRecord, evidence: Evidence) -> 
 
 
 def _flaw_in_moves(evidence: Evidence, step: SiftStep) -> str | None:
-    ledger = evidence.ledger
     if step.role == "resume":
         return "a check of the pan moves nothing" if step.moves else None
+    owed = evidence.ledger.owed
+    return _ruling_without_move(owed, step) or _move_without_ruling(owed, step)
+
+
+def _ruling_without_move(owed: list[Ruling], step: SiftStep) -> str | None:
     made = {(move.source, move.target) for move in step.moves if move.count is None}
-    for each in ledger.owed:
-        stays = each.place == each.to or (each.place == PAN and (each.to, PAN) in made)
-        if not stays and (each.place, each.to) not in made:
+    for each in owed:
+        comes_straight_back = each.place == PAN and (each.to, PAN) in made
+        if each.place != each.to and not comes_straight_back and (each.place, each.to) not in made:
             return f"it does not move {each.place} to {each.to}, as was ruled"
-    ruled = {(each.place, each.to) for each in ledger.owed}
+    return None
+
+
+def _move_without_ruling(owed: list[Ruling], step: SiftStep) -> str | None:
+    """A pan that did not read empty may be tipped once more."""
+    if step.role == "zero":
+        return None
+    ruled = {(each.place, each.to) for each in owed}
     for source, target, _ in step.moves:
-        is_final = target not in (BATCH, PAN, *CUPS)
-        if is_final and (source, target) not in ruled and step.role != "zero":
+        if target not in (BATCH, PAN, *CUPS) and (source, target) not in ruled:
             return f"it moves {source} to {target} with no ruling"
     return None
 
@@ -120,7 +134,7 @@ def _flaw_in_role(evidence: Evidence, step: SiftStep) -> str | None:
     return None
 
 
-def _flaw_in_ruling(evidence: Evidence, ruling: Ruling) -> str | None:
+def _flaw_in_ruling(evidence: Evidence, step: SiftStep, ruling: Ruling) -> str | None:
     """For one that gives no verdict."""
     ledger = evidence.ledger
     if ruling.kind == "withdrawn":
@@ -131,6 +145,8 @@ def _flaw_in_ruling(evidence: Evidence, ruling: Ruling) -> str | None:
     is_confirmed = (
         ruling.place in (PASS_CUP, evidence.job.home) or ledger.pending.role in ("sum", "audit") or ledger.drained
     )
+    if ruling.place == REJECTS:
+        return None if step.aim and step.aim.learned_nominal_g else "it passes rejects under the same limits"
     passes = ruling.to not in (PAN, REJECTS, *WORK_CUPS)
     return "it passes a pile that is not cleared" if passes and not is_confirmed else None
 
@@ -141,15 +157,15 @@ def _flaw_in_verdict(evidence: Evidence, load: PastLoad, ruling: Ruling) -> str 
     if load.reading.verdict != "accepted" or not is_as_read:
         return f"the readings give {ruling.place} {pile.count} items of {pile.mass_g:g} g"
     if ruling.kind != "cleared":
-        is_alone = (ruling.place, pile.count) == (PAN, 1)
-        return (
-            None
-            if is_alone and _belongs(job, ruling)
-            else "it sets apart what was not alone on the pan, or belongs elsewhere"
-        )
+        is_right = (ruling.place, pile.count) == (PAN, 1) and _belongs(job, ruling)
+        return None if is_right else "it sets apart what was not alone on the pan, or belongs elsewhere"
+    return _flaw_in_clearing(evidence, pile, ruling, load.step.mean_g)
+
+
+def _flaw_in_clearing(evidence: Evidence, pile: Pile, ruling: Ruling, mean_g: float | None) -> str | None:
+    job = evidence.job
     if job.pooled is None or ruling.to not in (job.home, SUM_CUP, PASS_CUP):
         return "it clears a pile for a place that is not pooled"
-    mean_g = load.step.mean_g
     if mean_g is None or not math.isclose(mean_g, evidence.learning.mean_g, abs_tol=job.tolerance_g / 2):
         return "its mean is not that of the piles cleared before"
     return "it clears a pile that weighs as one with a reject would" if _hides_a_reject(job, pile, mean_g) else None

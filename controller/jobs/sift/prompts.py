@@ -182,29 +182,25 @@ class SiftPresenter(Presenter[SiftLoad, SiftWeighing]):
             return "The pan has changed." if sifted.finding else "The pan is as you left it."
         if sifted.role == "zero" or mass_g is None:
             return super()._word_reading(weighing)
-        count = sifted.on_pan if sifted.counted is None else sifted.counted
-        seen = f"{counted(count, self.noun)}, {self._mass(mass_g)}"
+        seen = f"{counted(sifted.items, self.noun)}, {self._mass(mass_g)}"
         others = (each for each in sifted.rulings if each.kind == "cleared" and each.place != PAN)
         close = " It is too close to a limit to call." * any(each.too_close for each in sifted.rulings)
         elsewhere = "".join(self._cleared_elsewhere(each, weighing.job) for each in others)
-        return f"{seen}{self._verdict(sifted, weighing.job, count, mass_g)}.{close}{elsewhere}"
+        return f"{seen}{self._verdict(sifted, weighing.job, mass_g)}.{close}{elsewhere}"
 
     def _shows_reject(self, weighing: SiftWeighing) -> bool:
         return any(ruling.kind == "reject" for ruling in weighing.step.rulings)
 
-    def _verdict(self, sifted: SiftStep, job: SiftJob, count: int, mass_g: float) -> str:
+    def _verdict(self, sifted: SiftStep, job: SiftJob, mass_g: float) -> str:
         on_pan = [each for each in sifted.rulings if each.place == PAN]
-        if any(each.kind == "reject" for each in on_pan):
+        ruling = next((each for each in on_pan if each.is_verdict), None)
+        if on_pan and job.limits.needs_nominal:
+            return ""
+        if ruling is None:
+            return _without_verdict(sifted, job)
+        if ruling.kind == "reject":
             return f": a REJECT, {off_text(job.limits, mass_g, self._mass)}"
-        if job.limits.needs_nominal and on_pan:
-            return ""
-        if passed := next((each for each in on_pan if each.kind in ("cleared", "classed")), None):
-            return f": {'all ' * (count > 1)}{_kind_of(passed, job)}"
-        if sifted.finding or not count:
-            return ""
-        if sifted.role in ("sum", "audit"):
-            return ", as expected" if sifted.moves and sifted.moves[-1].count is None else ""
-        return f". That could hide {'another kind' if job.limits.has_classes else 'a reject'}, so the pile is split"
+        return f": {'all ' * (sifted.items > 1)}{_kind_of(ruling, job)}"
 
     def _cleared_elsewhere(self, ruling: Ruling, job: SiftJob) -> str:
         where = f" in {loose.name_of(ruling.place)}" if job.loose else " of that pile"
@@ -215,6 +211,15 @@ class SiftPresenter(Presenter[SiftLoad, SiftWeighing]):
 
     def _mass(self, mass_g: float) -> str:
         return mass_text(self._show(mass_g))
+
+
+def _without_verdict(sifted: SiftStep, job: SiftJob) -> str:
+    if sifted.finding or not sifted.items:
+        return ""
+    if sifted.role in ("sum", "audit"):
+        is_whole = bool(sifted.moves) and sifted.moves[-1].count is None
+        return ", as expected" if is_whole else ""
+    return f". That could hide {'another kind' if job.limits.has_classes else 'a reject'}, so the pile is split"
 
 
 def _kind_of(passed: Ruling, job: SiftJob) -> str:

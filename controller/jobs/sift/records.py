@@ -81,6 +81,7 @@ class SiftWeighingRecord(MeasuredRecord):
     finding: (
         Literal["count", "mismatch", "mix-up", "scale", "zero-moved", "pan-changed", "reread", "misread", "too-heavy"]
         | Literal["tally", "nominal", "spread", "mostly-rejects", "something-else", "on-limit", "item-by-item"]
+        | Literal["rounded"]
         | None
     )
     mean_g: float | None

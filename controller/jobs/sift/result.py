@@ -14,6 +14,7 @@ from controller.runlog.logged_limits import LoggedLimits
 
 _MOST_REJECTS_SHOWN = 40
 _MOST_CLOSE_CALLS_SHOWN = 8
+_WORTH_SAYING = 1.5
 _DECIMALS = 9
 """Enough for any scale, and few enough to hide the rounding of a subtraction."""
 
@@ -42,6 +43,7 @@ def result_object(outcome: SiftOutcome, setup: SiftSetup) -> dict[str, Any]:
     if outcome.status == "solved":
         found = {"count": outcome.count, "miss_chance": outcome.miss_chance, "rejects": rejects}
         found |= {"classes": outcome.classes, "blind_spot": outcome.blind_spot}
+        found["long_tail_miss_chance"] = outcome.long_tail_miss_chance
     if outcome.other_counts:
         found["other_counts"] = outcome.other_counts
     if outcome.numbers and setup.job.limits.has_classes:
@@ -117,6 +119,11 @@ def caveats(outcome: SiftOutcome, setup: SiftSetup) -> list[str]:
     what = "An item of another class" if setup.job.limits.has_classes else "A reject"
     chance = f"{what} just at the limit passes at most 1 time in {round(1 / outcome.miss_chance):,}."
     lines = [chance]
+    if (long_tail := outcome.long_tail_miss_chance or 0.0) > _WORTH_SAYING * outcome.miss_chance:
+        lines.append(
+            "Piles cannot show whether a few good items lie far from the others, as worn coins can. "
+            f"If some do, it may pass 1 time in {float(f'{1 / long_tail:.2g}'):,.0f}."
+        )
     if outcome.blind_spot:
         lines.append(sentence(outcome.blind_spot))
     if setup.is_typed:

@@ -5,7 +5,7 @@ from typing import Literal
 
 from controller.jobs.sift.log_consistency import VerifiedSift
 from controller.jobs.sift.records import SiftWeighingRecord
-from controller.model.places import PAN
+from controller.model.places import PAN, REJECTS
 from controller.report.loads import ReportedLoad, reported_loads
 
 Ruled = Literal["cleared", "split", "reject"]
@@ -13,6 +13,7 @@ FINDINGS = {
     "reread": "the reading was out of line, so it was asked for again",
     "misread": "an earlier reading proved wrong, so what it touched was weighed again",
     "too-heavy": "the load was too heavy for the scale, so later ones were smaller",
+    "rounded": "the display may have rounded an item across a limit, so all were weighed again one by one",
     "something-else": "the first items were all rejects, so the person was asked whether to go on",
     "on-limit": "a whole population of items lay on a limit",
     "item-by-item": "piles would have saved no time, so the items were weighed one by one",
@@ -64,7 +65,8 @@ class ReportedSiftLoad(ReportedLoad):
 
 
 def sift_loads(verified: VerifiedSift) -> list[ReportedSiftLoad]:
-    records, standing = verified.log.weighings, _loads_of_rejects(verified)
+    records = verified.log.weighings
+    standing = {item.load for item in verified.outcome.items if item.place == REJECTS}
     begun_again = max((record.number for record in records if _rules("again", record)), default=0)
     loads = []
     for record, load in zip(records, reported_loads(verified.log), strict=True):
@@ -83,15 +85,5 @@ def _why_superseded(record: SiftWeighingRecord, begun_again: int, standing_rejec
     if record.number < begun_again:
         return f"everything was sifted again after load {begun_again}"
     if _rules("reject", record) and record.number not in standing_rejects:
-        return "this reject was sifted again"
+        return "this item was judged again later"
     return None
-
-
-def _loads_of_rejects(verified: VerifiedSift) -> set[int]:
-    """Of the loads that ruled on a reject, the latest one for each reject that stands."""
-    masses_g, numbers = [each.mass_g for each in verified.outcome.rejects], set()
-    for record in reversed(verified.log.weighings):
-        if masses_g and any(each.kind == "reject" and each.mass_g == masses_g[-1] for each in record.rulings):
-            masses_g.pop()
-            numbers.add(record.number)
-    return numbers

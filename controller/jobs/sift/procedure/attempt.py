@@ -2,14 +2,16 @@
 
 from controller.base.errors import ContradictionError, InterfaceError, RigFaultError
 from controller.base.messages import Message
-from controller.jobs.sift.procedure import closing, correcting, guards, resuming, sequels, sums
-from controller.jobs.sift.procedure.evidence import Evidence, PastLoad
+from controller.jobs.sift.procedure import closing, sequels
+from controller.jobs.sift.procedure.checks import correcting, guards, resuming, sums
+from controller.jobs.sift.procedure.checks.reading_check import ReadingCheck
 from controller.jobs.sift.procedure.expectation import expectation_in_sift
 from controller.jobs.sift.procedure.judging import Circumstances, PileJudge, on_moved_zero
 from controller.jobs.sift.procedure.planning import PlannedLoad, next_plan, task_of
 from controller.jobs.sift.procedure.preparation import SiftSetup
-from controller.jobs.sift.procedure.reading_check import ReadingCheck
 from controller.jobs.sift.procedure.rulings import Judgement, begin_again, sweep
+from controller.jobs.sift.procedure.state.evidence import Evidence
+from controller.jobs.sift.procedure.state.history import PastLoad
 from controller.jobs.sift.procedure.terms import SUM_CUP, SiftLoad, SiftOutcome, SiftStep, SiftWeighing
 from controller.measuring.division import Division
 from controller.measuring.meter import Judge, Meter
@@ -131,8 +133,7 @@ class SiftAttempt:
         # An item that lands just after the scale confirms could be tipped out unseen. Failing a tally, a sum tells.
         has_no_tally = job.count is None or (not job.loose and job.direction != "heavy")
         is_uncounted = has_no_tally and bool(answer.sighting and answer.sighting.samples)
-        has_size_of_last = step.on_pan == evidence.ledger.last.on_pan
-        return Circumstances(self._check.digit_g(reading.gross_g or 0.0), has_size_of_last, is_uncounted)
+        return Circumstances(self._check.digit_g(reading.gross_g or 0.0), evidence.ledger.last.on_pan, is_uncounted)
 
     def _judged(self, step: SiftStep, reading: Reading, circumstances: Circumstances, since_zero: int) -> SiftStep:
         """The step with its rulings. Their words become the next load's advice, and a recovery uses up a retry."""
@@ -175,9 +176,12 @@ class SiftAttempt:
         return step._replace(rulings=rulings, finding=after.finding or step.finding, aim=after.aim)
 
     def _note_recovery(self, judgement: Judgement) -> None:
-        if judgement.finding not in ("mix-up", "scale", "zero-moved"):
+        if judgement.finding not in ("mix-up", "scale", "zero-moved", "too-heavy", "rounded"):
             return
+        # An empty pan also brings a display back from a coarse range.
         self._zero.due = True
+        if judgement.finding == "too-heavy":
+            return
         if judgement.finding != "scale" or not sums.slip_is_plausible(self._evidence):
             self._retries.count_recovery(closing.giving_up(judgement))
 
@@ -258,15 +262,17 @@ class SiftAttempt:
         return "an item may still be on it" if mass_g > self._evidence.job.nominal_g / 2 else None
 
     def _take_zero(self, reading: Reading) -> Reading:
-        evidence, zero_g = self._evidence, self.meter.zero_g
-        is_first_look = evidence.setup.is_typed and reading.gross_g is not None and not self._retries.refusals
-        if is_first_look and guards.typed_zero_is_out_of_line(evidence, reading.gross_g or 0.0):
-            shift_g = (reading.gross_g or 0.0) - (zero_g or 0.0)
-            # The watch itself asks again about a larger shift.
-            if not self._zero.taken or abs(shift_g) <= MOVED_STEPS * self.meter.instrument.step_size_g:
-                cause = f"the empty pan reads {evidence.setup.unit.show(reading.gross_g or 0.0)}; read it again"
-                return reading._replace(verdict="moved", cause=cause)
+        if reading.gross_g is not None and self._is_worth_reading_again(reading.gross_g):
+            cause = f"the empty pan reads {self._evidence.setup.unit.show(reading.gross_g)}; read it again"
+            return reading._replace(verdict="moved", cause=cause)
         return self._zero.take(reading)
+
+    def _is_worth_reading_again(self, zero_g: float) -> bool:
+        """A typed zero, once. The watch itself asks again about a larger shift."""
+        if not self._evidence.setup.is_typed or self._retries.refusals:
+            return False
+        is_large = abs(zero_g - (self.meter.zero_g or 0.0)) > MOVED_STEPS * self.meter.instrument.step_size_g
+        return guards.typed_zero_is_out_of_line(self._evidence, zero_g) and not (self._zero.taken and is_large)
 
     def _zeroed(self, reading: Reading, loads_since_last: int) -> Judgement:
         self._retries.refusals.pop("zero", None)

@@ -5,9 +5,9 @@ from dataclasses import replace
 from controller.base.errors import CoinscaleError, ContradictionError, RigFaultError
 from controller.base.messages import Message, Remedy
 from controller.base.text import counted
-from controller.jobs.sift.procedure import audit, batch_checks, sums
-from controller.jobs.sift.procedure.evidence import Evidence
+from controller.jobs.sift.procedure.checks import audit, batch_checks, sums
 from controller.jobs.sift.procedure.rulings import Judgement, all_back, begin_again, ruling_on
+from controller.jobs.sift.procedure.state.evidence import Evidence
 from controller.jobs.sift.procedure.terms import NO_PILE, PASS_CUP, Ruling, SiftOutcome
 from controller.model.outcome import Halt
 from controller.model.places import BATCH, PAN
@@ -37,13 +37,18 @@ def end_of_pass(evidence: Evidence) -> Judgement | None:
         seen = f"this pass had {this_pass.done:,} items, not {this_pass.total:,}: a cup was mixed up"
         return begin_again(evidence, "mix-up", seen)
     if ledger.between_passes in ledger.with_company and ledger.misread_g is None and evidence.risk.needs_another_pass:
-        cause = "a light and a heavy item could have cancelled"
-        if job.direction != "either" and not ledger.off_the_other_way:
-            cause = "the good items differ more than it seemed at first, which could have hidden a reject"
-        words = f"{cause}, so another pass weighs them in other company"
-        stir = "; stir the batch well before you draw" if job.loose else ""
-        return Judgement([ruling_on(evidence, "moved", ledger.between_passes, BATCH)], None, words + stir)
+        return _another_pass(evidence)
     return Judgement([ruling_on(evidence, "moved", PASS_CUP, job.home)]) if waiting else None
+
+
+def _another_pass(evidence: Evidence) -> Judgement:
+    ledger, job = evidence.ledger, evidence.job
+    cause = "a light and a heavy item could have cancelled"
+    if job.direction != "either" and not ledger.off_the_other_way:
+        cause = "the good items differ more than it seemed at first, which could have hidden a reject"
+    words = f"{cause}, so another pass weighs them in other company"
+    stir = "; stir the batch well before you draw" if job.loose else ""
+    return Judgement([ruling_on(evidence, "moved", ledger.between_passes, BATCH)], None, words + stir)
 
 
 def is_over(evidence: Evidence) -> bool:
@@ -84,6 +89,15 @@ def giving_up(last: Judgement) -> CoinscaleError:
 def item_too_heavy() -> RigFaultError:
     seen = "the item on the pan is too heavy for this scale by itself, so it cannot be judged or counted"
     return RigFaultError(Message("item-too-heavy", seen, "take it off, keep it apart from the batch, and go on"))
+
+
+def after_rounding(evidence: Evidence) -> Judgement:
+    """A display that coarsens under load reads single items finely. Raises RigFaultError if it rounds those too."""
+    if "rounded" in evidence.findings:
+        seen = "the display snaps even single items to round figures, which could carry an item across a limit"
+        raise RigFaultError(Message("round-figures", seen, _ANOTHER_SCALE))
+    seen = "the scale often shows round figures, and may have rounded an item across a limit"
+    return Judgement(all_back(evidence), "rounded", f"{seen}, so everything is sifted again, one by one")
 
 
 def no_progress(evidence: Evidence) -> CoinscaleError:
@@ -141,6 +155,7 @@ def _solved(evidence: Evidence, so_far: SiftOutcome) -> SiftOutcome:
         status="solved",
         count=ledger.sorted_count,
         miss_chance=evidence.risk.miss_chance,
+        long_tail_miss_chance=evidence.risk.long_tail_miss_chance,
         warnings=warnings,
         blind_spot=evidence.risk.blind_spot,
         numbers={place: ledger.numbers.in_place(place) for place in so_far.classes} if ledger.numbers else {},

@@ -8,10 +8,10 @@ pan is ever called a reject, or put into another class than the pooled one.
 from typing import NamedTuple
 
 from controller.base.messages import Message
-from controller.jobs.sift.procedure import audit, guards, sums
-from controller.jobs.sift.procedure.evidence import Evidence
+from controller.jobs.sift.procedure.checks import audit, guards, sums
 from controller.jobs.sift.procedure.rulings import Judgement, begin_again, ruling_on
-from controller.jobs.sift.procedure.scale_trust import agree
+from controller.jobs.sift.procedure.state.evidence import Evidence
+from controller.jobs.sift.procedure.state.scale_trust import agree
 from controller.jobs.sift.procedure.terms import SUM_CUP, Pile, Ruling
 from controller.model.limits import Call
 from controller.model.places import BATCH, GOOD, PAN, REJECTS
@@ -28,7 +28,8 @@ class Circumstances(NamedTuple):
     """Of a reading, beyond what the evidence keeps."""
 
     digit_g: float
-    has_size_of_last: bool
+    items_before: int
+    """On the pan at the load before."""
     is_uncounted: bool
     """The scale confirmed it, and no tally would show an item that slipped in unseen."""
 
@@ -51,9 +52,12 @@ def _is_a_known_kind(evidence: Evidence, mass_g: float) -> bool:
     if not ledger.sifted_count and not job.pooled:
         return mass_g > job.tolerance_g or (not job.limits.edges_g and mass_g > 0)
     band = None if job.limits.needs_nominal or job.limits.bin_g else job.limits.band_of(mass_g)
-    if band and len(band.edges_g) == 2:
-        return True
-    # With no good item to compare, a batch of another mass altogether is no row of miscounts.
+    return (band is not None and len(band.edges_g) == 2) or _is_like_all_so_far(evidence, mass_g)
+
+
+def _is_like_all_so_far(evidence: Evidence, mass_g: float) -> bool:
+    """With no good item to compare, a batch of another mass altogether is no row of miscounts."""
+    ledger = evidence.ledger
     recent = ledger.rejects[-_ITEMS_TO_KNOW_A_KIND:]
     is_like_them = all(abs(each.mass_g - mass_g) < _SAME_KIND * mass_g for each in recent)
     return len(recent) == _ITEMS_TO_KNOW_A_KIND and is_like_them and len(ledger.rejects) == ledger.sifted_count
@@ -149,17 +153,28 @@ class PileJudge:
 
     def _is_out_of_line(self) -> bool:
         """Asked once, and only of a figure that no earlier one bears out."""
-        evidence, pending, pan = self._evidence, self._pending, self._pan
-        if not self._setup.is_typed or not self._job.pooled or pending.looks > 1 or pending.role == "pour":
+        pending = self._pending
+        if not self._setup.is_typed or not self._job.pooled or pending.looks > 1:
             return False
-        if pending.known is not None and self._lies_the_wrong_way(pending.known):
-            return False
-        if any(map(self._lies_the_wrong_way, [pan, self._ledger.piles[pending.cup]] if pending.cup else [pan])):
+        if pending.cup and pending.known:
+            return self._part_is_out_of_line(pending.known, self._ledger.piles[pending.cup])
+        return pending.role == "draw" and self._new_pile_is_out_of_line()
+
+    def _new_pile_is_out_of_line(self) -> bool:
+        pan = self._pan
+        if self._lies_the_wrong_way(pan):
             return True
-        if pending.cup and pan.count == 1 and self._clears(pan):
-            return guards.typed_part_passes_but_is_odd(evidence, pan)
-        is_lone_reject = pending.role == "draw" and pan.count == 1 and self._call(pan).place == REJECTS
-        return is_lone_reject and guards.typed_reject_is_unlike_the_others(evidence, pan.mass_g)
+        is_reject = pan.count == 1 and self._call(pan).place == REJECTS
+        return is_reject and guards.typed_reject_is_unlike_the_others(self._evidence, pan.mass_g)
+
+    def _part_is_out_of_line(self, whole: Pile, rest: Pile) -> bool:
+        pan = self._pan
+        if self._lies_the_wrong_way(whole):
+            # That was asked about, so one of its parts must do the same.
+            return False
+        if self._lies_the_wrong_way(pan) or self._lies_the_wrong_way(rest):
+            return True
+        return pan.count == 1 and self._clears(pan) and guards.typed_part_passes_but_is_odd(self._evidence, pan)
 
     def _lies_the_wrong_way(self, pile: Pile) -> bool:
         return pile.count > 0 and guards.typed_mass_is_out_of_line(self._evidence, pile)
@@ -214,18 +229,21 @@ class PileJudge:
         return sums.place_after_sum(evidence, in_company=pile.count > 1)
 
     def _needs_a_sum(self, pile: Pile, is_alone: bool) -> bool:
-        evidence, (_, has_size_of_last, is_uncounted) = self._evidence, self._circumstances
+        evidence = self._evidence
         is_lone_draw = is_alone and self._pending.role == "draw"
         if is_lone_draw and sums.can_wait_at_home(evidence, more=1):
             return False
-        if guards.scale_is_unproved(evidence) or (
-            is_uncounted and (self._pending.role == "draw" or not self._job.loose)
-        ):
+        if guards.scale_is_unproved(evidence) or self._may_hold_an_unseen_item():
             return True
         if is_lone_draw and not sums.lone_items_are_summed(evidence):
             return False
         return (
             guards.reads_a_round_figure(pile)
-            or guards.may_be_a_held_reading(evidence, has_size_of_last)
+            or guards.may_be_a_held_reading(evidence, self._circumstances.items_before)
+            or guards.heavy_load_may_linger(evidence, self._circumstances.items_before)
             or guards.may_be_mistyped(evidence, pile)
         )
+
+    def _may_hold_an_unseen_item(self) -> bool:
+        """Loose items can slip in only from the batch."""
+        return self._circumstances.is_uncounted and (self._pending.role == "draw" or not self._job.loose)

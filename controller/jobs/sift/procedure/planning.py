@@ -7,11 +7,21 @@ sum that is due, a new pile, the audit of the rejects, and the closing zero.
 from functools import reduce
 from typing import NamedTuple
 
-from controller.jobs.sift.procedure import aiming, audit, guards, sums
-from controller.jobs.sift.procedure.evidence import Evidence
+from controller.jobs.sift.procedure import aiming
+from controller.jobs.sift.procedure.checks import audit, guards, sums
 from controller.jobs.sift.procedure.judging import count_in_doubt
-from controller.jobs.sift.procedure.sizing import part_of
-from controller.jobs.sift.procedure.terms import AUDIT_CUP, NO_PILE, SUM_CUP, WORK_CUPS, Pile, SiftRole, SiftTask
+from controller.jobs.sift.procedure.odds.sizing import part_of
+from controller.jobs.sift.procedure.state.evidence import Evidence
+from controller.jobs.sift.procedure.terms import (
+    AUDIT_CUP,
+    NO_PILE,
+    PASS_CUP,
+    SUM_CUP,
+    WORK_CUPS,
+    Pile,
+    SiftRole,
+    SiftTask,
+)
 from controller.model.places import BATCH, PAN, Move, after_moves
 from controller.model.subsets import EMPTY, Subset
 
@@ -122,13 +132,17 @@ def _take_from(evidence: Evidence, cup: str) -> PlannedLoad:
 
 
 def _sum_or_draw(evidence: Evidence) -> PlannedLoad:
-    ledger, waiting = evidence.ledger, sums.waiting(evidence)
+    waiting = sums.waiting(evidence)
     pile = reduce(Pile.joined, waiting.values(), NO_PILE)
-    # The pooled class changes only when nothing is in hand.
-    must_sum = ledger.batch_empty or (SUM_CUP in waiting and aiming.class_to_pool(evidence))
-    size = 0 if must_sum or sums.may_have_ended_the_piles(evidence) else _next_size(evidence, pile)
-    if sums.is_due(evidence, pile, size):
-        return _sum_of(waiting)
+    # The aim changes only when nothing is in hand.
+    holds_up_the_aim = SUM_CUP in waiting and aiming.is_astray(evidence)
+    must_sum = evidence.ledger.batch_empty or holds_up_the_aim or sums.may_have_ended_the_piles(evidence)
+    size = 0 if must_sum else _next_size(evidence, pile)
+    return _sum_of(waiting) if sums.is_due(evidence, pile, size) else _draw(evidence, size)
+
+
+def _draw(evidence: Evidence, size: int) -> PlannedLoad:
+    ledger = evidence.ledger
     coins = ledger.numbers.next(size) if ledger.numbers else EMPTY
     size = coins.size or size
     # A scale cannot count an item of whose mass nothing is known.
@@ -172,6 +186,9 @@ def _closing_load(evidence: Evidence, zero_due: bool) -> PlannedLoad | None:
     ledger, since_zero = evidence.ledger, evidence.trust.loads_since_zero
     if sums.closing_sum_is_due(evidence):
         return _sum_of(sums.waiting(evidence))
+    if ledger.tallied[PASS_CUP]:
+        # The last load had a finding of its own, so the pass could not end with it.
+        return _ZERO
     place = audit.place_to_audit(evidence)
     if place is None:
         return _ZERO if since_zero or ledger.owed else None

@@ -15,13 +15,13 @@ from controller.measuring.noise import Noise
 from controller.model.limits import Band, Limits
 from controller.model.scale import ScaleInfo
 
-LARGEST_PILE = 64
+_LARGEST_PILE = 64
 """Nobody counts more than this without slips, and larger piles save next to nothing."""
 WIDEST_GUARD = 0.5
 """Of a plain tolerance. A scale that needs more would reject items that are nearer to good than to bad."""
 _WIDEST_ERROR = 1.5
 """Of half the narrowest class. With more, a reading would say nothing of where an item belongs."""
-USABLE_CAPACITY = 0.9
+_USABLE_CAPACITY = 0.9
 """The rest is for an item too many, or a heavy reject."""
 _ROOM_AT_A_LONE_LIMIT = 0.05
 _GUESSED_ITEM_G, _GUESSED_ITEM_TOLERANCES = 10.0, 10
@@ -40,7 +40,7 @@ class SiftSetup:
 
     @property
     def unit(self) -> Unit:
-        return self.settings.shown_unit
+        return self.instrument.unit
 
     @property
     def is_typed(self) -> bool:
@@ -106,9 +106,9 @@ def setup_of(settings: Settings, job: SiftJob, device: ScaleInfo, calibration: C
     z = -NormalDist().inv_cdf(job.miss_risk)
     largest_sigma_g = _widest_error_g(job) / z
     scale = instrument_of(settings.scale, device, calibration, _reach_g(job), largest_sigma_g, settings.shown_unit)
-    most = min(LARGEST_PILE, settings.scale.max_on_pan or LARGEST_PILE)
+    most = min(_LARGEST_PILE, settings.scale.max_on_pan or _LARGEST_PILE)
     if scale.capacity_g is not None:
-        most = min(most, max(1, int(USABLE_CAPACITY * scale.capacity_g / (job.nominal_g + job.tolerance_g))))
+        most = min(most, max(1, int(_USABLE_CAPACITY * scale.capacity_g / (job.nominal_g + job.tolerance_g))))
     return SiftSetup(settings, device, calibration, job, scale, most, z)
 
 
@@ -182,6 +182,11 @@ def _first_guess_g(limits: Limits) -> tuple[float, float]:
         return band.nominal_g, limits.tolerance.over_g
     if not band.edges_g:
         return band.nominal_g or _GUESSED_ITEM_G, limits.half_width_g or _GUESSED_ITEM_G
+    return _guess_between_edges_g(band)
+
+
+def _guess_between_edges_g(band: Band) -> tuple[float, float]:
+    """In the middle of two, or a little inside a lone one."""
     if band.centre_g is not None and len(band.edges_g) == 2:
         return band.centre_g, (band.high_g - band.low_g) / 2
     room_g = _ROOM_AT_A_LONE_LIMIT * band.edges_g[0] or _GUESSED_ITEM_G

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from controller.jobs.sift.procedure.evidence import Evidence
+from controller.jobs.sift.procedure.state.evidence import Evidence
 from controller.jobs.sift.procedure.terms import Aim, Finding, Pile, Ruling, RulingKind
 from controller.model.places import BATCH, PAN, REJECTS
 

@@ -1,8 +1,9 @@
 """What follows from the rulings of a load: another class to pool, the end of a pass or of the sift, or a remark."""
 
-from controller.jobs.sift.procedure import aiming, batch_checks, closing, sums
-from controller.jobs.sift.procedure.evidence import Evidence
+from controller.jobs.sift.procedure import aiming, closing
+from controller.jobs.sift.procedure.checks import batch_checks, guards
 from controller.jobs.sift.procedure.rulings import Judgement, ruling_on
+from controller.jobs.sift.procedure.state.evidence import Evidence
 from controller.jobs.sift.procedure.terms import SUM_CUP, SiftStep
 from controller.model.places import BATCH
 
@@ -13,22 +14,20 @@ def sequel_of(evidence: Evidence, step: SiftStep) -> Judgement | None:
         return None
     if evidence.trust.checks.are_damning:
         raise closing.distrust(evidence)
-    if change := _change_of_course(evidence, step):
-        return change
-    if step.finding is not None:
-        # A load has room for one finding, and the next load will ask again.
-        return None
-    if closing.is_over(evidence):
-        return closing.last_word(evidence)
-    remark = _remark(evidence) if step.has_verdict else None
-    return remark or closing.setting_piles_apart(evidence)
+    if evidence.ledger.piles[SUM_CUP].count > evidence.most_on_pan() and not evidence.ledger.open_cups:
+        # An overload has shown that the scale cannot weigh the waiting piles together.
+        return Judgement([ruling_on(evidence, "moved", SUM_CUP, BATCH)])
+    sequel = _change_of_course(evidence, step)
+    if step.finding is None:
+        return sequel or _remark_or_last_word(evidence, step)
+    # A load has room for one finding. A second is made again after the next load.
+    return sequel if sequel and sequel.finding is None else None
 
 
 def _change_of_course(evidence: Evidence, step: SiftStep) -> Judgement | None:
     ledger = evidence.ledger
-    if ledger.piles[SUM_CUP].count > sums.most_in_sum(evidence) and not ledger.open_cups:
-        # An overload has shown that the scale cannot weigh the waiting piles together.
-        return Judgement([ruling_on(evidence, "moved", SUM_CUP, BATCH)])
+    if guards.rounding_may_have_placed_an_item(evidence):
+        return closing.after_rounding(evidence)
     if ledger.pending.audited_place:
         return None
     is_between_piles = step.role != "zero" and not ledger.has_pile_in_hand
@@ -37,9 +36,11 @@ def _change_of_course(evidence: Evidence, step: SiftStep) -> Judgement | None:
     return closing.end_of_pass(evidence) if ledger.drained else None
 
 
-def _remark(evidence: Evidence) -> Judgement | None:
-    remark = batch_checks.remark_on(evidence)
+def _remark_or_last_word(evidence: Evidence, step: SiftStep) -> Judgement | None:
+    if closing.is_over(evidence):
+        return closing.last_word(evidence)
+    remark = batch_checks.remark_on(evidence) if step.has_verdict else None
     if remark and remark.finding == "something-else" and evidence.trust.is_suspect:
         # A scale that has failed a check is the likelier cause.
         raise closing.distrust(evidence)
-    return remark
+    return remark or closing.setting_piles_apart(evidence)

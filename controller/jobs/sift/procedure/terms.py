@@ -45,6 +45,7 @@ Trouble = Literal[
     "scale",  # cleared piles did not add up
     "zero-moved",  # the empty pan has moved enough to misplace an item
     "too-heavy",  # the scale cannot weigh so many at once
+    "rounded",  # the display may have rounded an item across a limit
     "pan-changed",  # a resume found the pan otherwise than the log left it
 ]
 BatchRemark = Literal[
@@ -198,8 +199,8 @@ class Ruling(NamedTuple):
     too_close: bool = False
 
     @property
-    def ends_a_pass(self) -> bool:
-        """It moves a whole tallied place, and not a pile in hand."""
+    def moves_a_whole_place(self) -> bool:
+        """One that is tallied, and not a pile in hand."""
         return self.kind == "moved" and self.place not in IN_HAND
 
     @property
@@ -274,6 +275,8 @@ class SiftOutcome:
     """What `miss_chance` supposes of the batch, and no single pass can see."""
     numbers: dict[str, Subset] = field(default_factory=dict)
     """For numbered items, once solved: those in each of the `classes`."""
+    long_tail_miss_chance: float | None = None
+    """`miss_chance`, if the good items have a long tail that did not show. None unless solved."""
 
     @property
     def too_close(self) -> list[WeighedItem]:
