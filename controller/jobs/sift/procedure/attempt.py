@@ -24,7 +24,7 @@ from controller.model.places import PAN, LooseMoves
 from controller.model.reading import Reading
 from controller.model.watch import Expectation
 
-VERSION = 3
+VERSION = 4
 """Raised with any change to the procedure or the meter that could change the loads or rulings of a logged sift."""
 
 _MOST_IDLE_LOADS = 200
