@@ -28,18 +28,18 @@ _RECORDED: dict[str, tuple[float, float]] = {
     "1,000 parts, 10 light": (92.5, 16.7),
     "1,000 parts, 50 light": (278.5, 27.5),
     "300 euros, 5 light, `either`": (189.9, 16.3),
-    "200 numbered parts, 3 light and 3 heavy": (86.0, 9.4),
+    "200 numbered parts, 3 light and 3 heavy": (78.7, 8.9),
     "100 euros, 2 light, `either`": (104.0, 6.0),
     "300 packs between a minimum and a maximum, 3 out": (129.8, 14.2),
     "500 packs with a minimum, 5 under it": (99.8, 10.1),
     "300 cents in two classes, a fifth of them copper": (220.8, 16.2),
-    "400 parts in three classes, a tenth in each outer one": (412.1, 24.2),
+    "400 parts in three classes, a tenth in each outer one": (407.0, 23.7),
     "240 real eggs": (250.1, 14.5),
     "137 real tablets": (140.9, 8.2),
     "30 real dimes": (33.0, 1.9),
 }
 """Loads and minutes."""
-_RECORDED_CPU_S, _RECORDED_MB = 6.1, 34
+_RECORDED_CPU_S, _RECORDED_MB = 5.1, 17
 
 
 def figures(quick: bool) -> Iterator[Figure]:

@@ -53,7 +53,9 @@ def lone_items_are_summed(evidence: Evidence) -> bool:
         return False
     if not evidence.risk.has_given_up_piles:
         return True
-    return evidence.loads < ledger.sifted_count and guards.may_be_mistyped(evidence, ledger.piles[PAN])
+    # With `either`, the piles' items have further passes ahead of them.
+    has_saved_loads = evidence.loads < ledger.sifted_count and evidence.job.direction != "either"
+    return has_saved_loads and guards.may_be_mistyped(evidence, ledger.piles[PAN])
 
 
 def may_have_ended_the_piles(evidence: Evidence) -> bool:

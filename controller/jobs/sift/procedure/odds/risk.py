@@ -25,8 +25,8 @@ from controller.jobs.sift.procedure.odds.passes import (
 from controller.jobs.sift.procedure.preparation import SiftSetup
 from controller.jobs.sift.procedure.terms import Pile, SiftJob
 
-_PRIOR_REJECTS, _PRIOR_ITEMS = 0.5, 40
-"""Until the batch has shown its share of rejects."""
+_PRIOR_REJECTS, _PRIOR_OF_OTHER_CLASSES, _PRIOR_ITEMS = 0.5, 3.0, 40
+"""Until the batch has shown its share of rejects. Whoever names a second class expects to meet it."""
 _GROWTH = 1.08
 """The plan is made anew whenever a pass has grown by this factor. Doing so for each pile would take quadratic time."""
 
@@ -44,9 +44,10 @@ def blind_spot(job: SiftJob) -> Message | None:
     return Message("blind-spot", seen, either, Remedy("use `coinscale sort`", needs_new_job=True))
 
 
-def _reject_share(rejects: int, items: int) -> float:
+def _reject_share(job: SiftJob, rejects: int, items: int) -> float:
     """Few are supposed at first. If many show at once, that gives way to the low end of what was seen."""
-    return max((rejects + _PRIOR_REJECTS) / (items + _PRIOR_ITEMS), (rejects - math.sqrt(rejects)) / max(1, items))
+    supposed = _PRIOR_OF_OTHER_CLASSES if job.limits.has_classes else _PRIOR_REJECTS
+    return max((rejects + supposed) / (items + _PRIOR_ITEMS), (rejects - math.sqrt(rejects)) / max(1, items))
 
 
 class ClearedPile(NamedTuple):
@@ -213,6 +214,6 @@ class Risk:
             hidden_before=self._chance_in(index),
             hidden_so_far=account.hiding_chances(strangers, total),
             strangers=strangers,
-            reject_share=_reject_share(sum(account.rejects.values()), looked_at - _PRIOR_ITEMS),
+            reject_share=_reject_share(self._setup.job, sum(account.rejects.values()), looked_at - _PRIOR_ITEMS),
             used_s=self._used_s,
         )
