@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from benchmarks import hands_free_trials
-from benchmarks.figure import Figure, Held
-from benchmarks.sort_jobs import careless_world
+from benchmarks.figure import Figure, Held, held_count
+from benchmarks.sort_jobs import careless_world, gentle_world
 from benchmarks.sort_trials import Trial, World, normal_g, real_masses_g, rig_of, scale_of, trial
 from controller.model.places import GOOD, REJECTS
 from sim.faults import SCALE_FAULTS
@@ -23,14 +23,17 @@ _STEADY_S, _STEADY_G = 0.25, 0.08
 """Auto-tare's rule for a steady reading. It is the one by which a sort calls the pan at rest."""
 _AUTO_TARE_PANFUL = 65
 _FAST = CellSpec(sample_rate_hz=80.0)
-_HIDDEN_FAULTS = ("hand", "zero-jump")
+_HIDDEN_FAULTS = {"hand", "zero-jump"}
 """These can be as small as a reject's error, and then look like part of an item."""
+_LASTING_RECORDS: dict[str, tuple[int, int]] = {}
+"""The jobs that were wrong, and those that gave no answer."""
 
 
 def figures(quick: bool) -> Iterator[Figure]:
     yield from _speeds(100 if quick else 1000)
     yield from _real_batches()
     yield from careless(50 if quick else 10_000)
+    yield gentle(20 if quick else 1000)
     yield from lasting(2 if quick else 30)
     yield large(1000 if quick else 100_000)
 
@@ -43,9 +46,9 @@ def _speeds(count: int) -> Iterator[Figure]:
     name, euros = f"{count:,} {'real' if real_g else 'made-up'} euros", World(euros_g, _EURO_LIMITS)
     sketch = replace(euros, smoothing=Smoothing(average_s=1.6), digit_g=0.01, scale={"capacity_g": 500.0})
     for where, world, recorded_s in (
-        ("10 samples a second", euros, 0.826),
-        ("80 samples a second", replace(euros, cell=_FAST), 0.605),
-        ("a sketch that averages over 1.6 s", sketch, 2.191),
+        ("10 samples a second", euros, 0.797),
+        ("80 samples a second", replace(euros, cell=_FAST), 0.602),
+        ("a sketch that averages over 1.6 s", sketch, 2.181),
     ):
         peers = f"auto-tare {auto_tare_s(world) / count:.2f} s"
         if world.digit_g is None:
@@ -54,7 +57,7 @@ def _speeds(count: int) -> Iterator[Figure]:
     cents_g = [*normal_g(rng, count // 4, 3.079, 0.044), *normal_g(rng, count // 4, 2.499, 0.017)]
     rng.shuffle(cents_g)
     cents = World(cents_g, {"classes": {"copper": 3.1, "zinc": 2.5}}, take_away=True)
-    yield _speed(f"{len(cents_g)} cents, half of them copper, taken away", cents, 1.747)
+    yield _speed(f"{len(cents_g)} cents, half of them copper, taken away", cents, 1.757)
 
 
 def _speed(name: str, world: World, recorded_s: float, peers: str = "") -> Figure:
@@ -135,13 +138,24 @@ def real_worlds(eggs_g: Sequence[float], tablets_g: Sequence[float]) -> dict[str
 
 
 def careless(job_count: int) -> Iterator[Figure]:
-    tallies = {False: _Tally(), True: _Tally()}
+    plain, hidden = _Tally(), _Tally()
     for seed in range(job_count):
         world = careless_world(seed)
-        tallies[any(kind in _HIDDEN_FAULTS for kind in world.faults)].add(trial(world))
-    for name, tally in zip(("no sleeve and no jump of the zero", "one of those"), tallies.values(), strict=True):
-        is_met = tally.is_nearly_always_solved and not tally.silent
-        yield Figure(f"Careless hands, {name}", str(tally), "99 % solved, none wrong unwarned", met=is_met)
+        (hidden if set(world.faults) & _HIDDEN_FAULTS else plain).add(trial(world))
+    solved = plain.solved + hidden.solved
+    is_met = job_count - solved <= max(1, job_count // 100)
+    yield Figure("Careless hands and passing faults", f"{solved:,} of {job_count:,} solved", "99 %", met=is_met)
+    target = "none wrong, unless a pair weighs as one item"
+    is_met = plain.warned + plain.silent == plain.pairs
+    yield Figure("With no sleeve and no jump of the zero", str(plain), target, met=is_met, held=plain.held(9, 9))
+    yield Figure("With one of those", str(hidden), held=hidden.held(9, 9))
+
+
+def gentle(job_count: int) -> Figure:
+    tally = _Tally()
+    for seed in range(job_count):
+        tally.add(trial(gentle_world(seed)))
+    return Figure("Fingers that stay on the items", str(tally), held=tally.held(9, 9))
 
 
 def lasting(job_count: int) -> Iterator[Figure]:
@@ -149,7 +163,7 @@ def lasting(job_count: int) -> Iterator[Figure]:
         tally = _Tally()
         for seed in range(job_count):
             tally.add(trial(replace(careless_world(seed), habits=Habits(), faults=[kind])))
-        yield Figure(f"A lasting fault: {kind}", str(tally))
+        yield Figure(f"A lasting fault: {kind}", str(tally), held=tally.held(*_LASTING_RECORDS.get(kind, (0, 0))))
 
 
 def large(count: int) -> Figure:
@@ -172,17 +186,22 @@ def large(count: int) -> Figure:
 
 class _Tally:
     def __init__(self) -> None:
-        self.jobs = self.solved = self.silent = self.warned = 0
+        self.jobs = self.solved = self.silent = self.warned = self.pairs = 0
 
     def add(self, ended: Trial) -> None:
         self.jobs += 1
         self.solved += ended.is_solved
         self.warned += ended.is_wrong and bool(ended.outcome.warnings)
         self.silent += ended.is_wrong and not ended.outcome.warnings
+        self.pairs += ended.is_wrong and ended.took_a_pair_for_one
 
-    @property
-    def is_nearly_always_solved(self) -> bool:
-        return self.jobs - self.solved <= max(1, self.jobs // 100)
+    def held(self, wrong: int, unsolved: int) -> list[Held]:
+        return [
+            held_count("wrong", self.warned + self.silent, wrong),
+            held_count("unsolved", self.jobs - self.solved, unsolved),
+        ]
 
     def __str__(self) -> str:
-        return f"{self.solved:,} of {self.jobs:,} solved; {self.warned} wrong with a warning, {self.silent} without"
+        wrong = f"{self.warned} wrong with a warning, {self.silent} without"
+        pairs = f"; {self.pairs} of them took a pair for one item" if self.pairs else ""
+        return f"{self.solved:,} of {self.jobs:,} solved; {wrong}{pairs}"

@@ -89,3 +89,9 @@ def careless_world(seed: int) -> World:
     # A device that filters would smear a slipped bit or a rail over its readings, and show neither as such.
     faults = [kind for kind in world.faults if kind not in ("spikes", "saturation", "stuck")]
     return replace(world, smoothing=rng.choice(filters), digit_g=0.01, faults=faults)
+
+
+def gentle_world(seed: int) -> World:
+    """Careful hands that put items down, and do not drop them. Nothing else goes wrong."""
+    share = random.Random(f"gentle {seed}").choice((0.15, 0.5, 1.0))
+    return replace(careless_world(seed), habits=Habits(gentle=share, pause=0.02), faults=())

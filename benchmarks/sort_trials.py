@@ -86,6 +86,15 @@ class Trial(NamedTuple):
     def is_wrong(self) -> bool:
         return self.is_solved and (bool(self.misplaced) or not self.is_count_right)
 
+    @property
+    def took_a_pair_for_one(self) -> bool:
+        """All that is misplaced landed in one instant, and weighs as one item of its place. No scale can see that."""
+        pieces, places = {piece for _, piece in self.misplaced}, {place for place, _ in self.misplaced}
+        return any(
+            pieces <= set(pair) and places == {self.outcome.limits.judge(sum(each.mass_g for each in pair)).place}
+            for pair in self.hands.table.pairs
+        )
+
 
 class Bystander(Operator):
     """Keeps the turns if asked to, and stops a job that goes on for far too long."""

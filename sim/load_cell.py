@@ -24,6 +24,7 @@ _RATED_SHARE_OF_CREEP = -math.expm1(-_CREEP_RATED_S / _CREEP_TIME_S)
 _WANDER_TIME_S = 2.0
 _SLOWEST_RING_HZ = 3.0
 _RING_RANGE_HZ = 9.0
+_TREMBLE = 0.1
 _SETTLED_COUNTS = 50.0
 """Ringing counts as settled once it is down to the noise of a healthy rig."""
 
@@ -81,6 +82,7 @@ class LoadCell:
         self._knock = _NO_KNOCK
         self._hand_g = 0.0
         self._hand_until_s = -math.inf
+        self._tremble = _TREMBLE
         self._spike_share = 0.0
         self._spikes_until_s = -math.inf
         self._stuck_counts = 0
@@ -114,9 +116,9 @@ class LoadCell:
             ring_counts = abs(self._ring_g * self._counts_per_g)
             self._ring_decay_per_s = math.log(max(ring_counts / _SETTLED_COUNTS, math.e)) / self.spec.settling_s
 
-    def press(self, force_g: float, until_s: float) -> None:
-        """A hand rests on the pan, and trembles."""
-        self._hand_g, self._hand_until_s = force_g, until_s
+    def press(self, force_g: float, until_s: float, tremble: float = _TREMBLE) -> None:
+        """A hand rests on the pan, and trembles by this share of its force."""
+        self._hand_g, self._hand_until_s, self._tremble = force_g, until_s, tremble
 
     def slip_bits(self, share: float, until_s: float) -> None:
         """This share of the conversions is read wrongly."""
@@ -162,7 +164,7 @@ class LoadCell:
             age_s = now_s - self._placed_s if now_s > self._placed_s else 0.0
             force_g += self._ring_g * math.exp(-age_s * self._ring_decay_per_s) * self._swing(age_s)
         if now_s < self._hand_until_s:
-            force_g += self._hand_g * (1 + 0.1 * next(self._normals))
+            force_g += self._hand_g * (1 + self._tremble * next(self._normals))
         for fault in self._cell_faults:
             force_g += fault.error_g(self.load_g, now_s)
         return force_g * (1 + self.gain_error) + self._zero_g

@@ -24,6 +24,7 @@ _ROLLS_FOR_S = (0.05, 1.0)
 _LONGEST_PAUSE_S = 8.0
 _FINGER_ITEMS, _FINGER_S = (0.3, 4.0), (0.05, 1.5)
 _TOUCH_S = (0.05, 0.2)
+_GENTLE_ITEMS, _GENTLE_S, _GENTLE_TREMBLE = (0.03, 0.2), (0.3, 1.2), 0.01
 
 Work = Iterator[float]
 """Yields each wait, in seconds."""
@@ -38,6 +39,8 @@ class Habits(NamedTuple):
     pause: float = 0.0
     finger: float = 0.0
     """A finger rests on the pan before a drop, or presses on it during a lift."""
+    gentle: float = 0.0
+    """A light, steady finger stays on an item that it has put down, or grips one before it lifts it."""
     rolls_off: float = 0.0
     two_at_once: float = 0.0
     one_more: float = 0.0
@@ -168,7 +171,9 @@ class SortingHands:
         self.drops += 1
         self._dropped_s = self._due_s
         table.drop(2 if self._slips(habits.two_at_once) else 1, self._due_s)
-        if self._slips(habits.bounce):
+        if self._slips(habits.gentle):
+            yield from self._touch()
+        elif self._slips(habits.bounce):
             yield self._rng.uniform(*_AIRBORNE_S)
             table.bounce(self._due_s)
             yield self._rng.uniform(*_AIRBORNE_S)
@@ -184,6 +189,8 @@ class SortingHands:
         yield self._reaction_s() + MOVE_S
         if self._slips(self._habits.finger):
             yield from self._press(self._rng.uniform(*_TOUCH_S))
+        if table.pan and self._slips(self._habits.gentle):
+            yield from self._touch()
         if table.pan:
             self.lifts += 1
             is_wrong = self._slips(self._habits.wrong_one)
@@ -209,6 +216,12 @@ class SortingHands:
         some = self.table.batch or self.table.pan
         force_g = self._rng.uniform(*_FINGER_ITEMS) * (some[0].mass_g if some else 0.0)
         self.table.cell.press(force_g, self._due_s + for_s)
+        yield for_s
+
+    def _touch(self) -> Work:
+        force_g = self._rng.uniform(*_GENTLE_ITEMS) * self.table.pan[-1].mass_g
+        for_s = self._rng.uniform(*_GENTLE_S)
+        self.table.cell.press(force_g, self._due_s + for_s, _GENTLE_TREMBLE)
         yield for_s
 
     def _reaction_s(self) -> float:

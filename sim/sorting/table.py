@@ -27,6 +27,8 @@ class Table:
         self.pan: list[Piece] = []
         self.hand: list[Piece] = []
         self.cups: defaultdict[str, list[Piece]] = defaultdict(list)
+        self.pairs: list[list[Piece]] = []
+        """Those that have landed in the same instant."""
         self._rng = random.Random(f"table {seed}")
         self._second_mode_hz = self._rng.uniform(*_SECOND_MODE_HZ)
 
@@ -39,6 +41,8 @@ class Table:
         """So many land at once, or as many as the batch has left."""
         landing = [self.batch.popleft() for _ in range(min(count, len(self.batch)))]
         self.pan += landing
+        if len(landing) == 2:
+            self.pairs.append(landing)
         if landing:
             self.land(now_s, hardness=1.0)
 

@@ -9,7 +9,7 @@ from benchmarks.sort_trials import World, judged, normal_g, rig_of, scale_of, tr
 from controller import api
 from sim.load_cell import CellSpec
 from sim.sorting.hands import Habits, Told
-from tests.jobs.sort.test_logs import Robot
+from tests.jobs.sort.robot import Robot
 
 EUROS = World(normal_g(random.Random(1), 16, 7.5, 0.03), {"nominal": "7.5 g", "tolerance": "0.3 g"})
 CENTS = World([2.5, 2.5, 3.1, 2.5] * 4, {"classes": {"copper": 3.1, "zinc": 2.5}})
@@ -62,8 +62,16 @@ def test_a_good_item_that_is_read_as_a_reject_is_weighed_again(mishap):
 
 @pytest.mark.parametrize("world", [EGGS, away(EGGS)], ids=["on", "away"])
 def test_a_jump_just_after_an_item_has_come_to_rest_is_no_part_of_it(world):
-    move, nth, by_g = ("lifts", 6, -0.8) if world.take_away else ("drops", 5, -0.8)
+    move, nth, by_g = ("lifts", 6, -0.8) if world.take_away else ("drops", 7, 0.8)
     assert_right(ending(world, move, nth, 0.6, jump(by_g)))
+
+
+def test_a_finger_that_was_weighed_with_an_item_is_taken_off_its_mass_when_it_leaves():
+    world = replace(EUROS, habits=Habits(rhythm_s=(2.5, 2.5)))
+    ended = ending(world, "drops", 8, 0.0, lambda rig: rig.cell.press(0.15, rig.now_s + 1.2, tremble=0.0))
+    assert_right(ended)
+    assert (ended.hands.drops, ended.hands.lifts) == (16, 0)
+    assert ended.outcome.spread_g < 0.04
 
 
 def test_a_sleeve_that_trembles_is_not_weighed_with_an_item():
@@ -105,7 +113,7 @@ def test_a_restart_that_voids_the_check_of_a_panful_is_reported():
 
 def test_a_hand_that_leans_on_the_pan_during_the_pour_does_not_hide_it():
     world = away(World([12.0] * 21, GRADES))
-    rig = rig_with(world, "drops", 0, 2.4, sleeve(22.0, 3.9))
+    rig = rig_with(world, "drops", 0, 2.4, sleeve(40.0, 3.9))
     assert_right(trial_on(rig, world))
 
 

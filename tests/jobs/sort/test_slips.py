@@ -7,10 +7,13 @@ import pytest
 
 from benchmarks.sort import real_worlds
 from benchmarks.sort_jobs import careless_world
-from benchmarks.sort_trials import World, normal_g, real_masses_g, trial
+from benchmarks.sort_trials import World, judged, normal_g, real_masses_g, rig_of, trial
+from controller import api
+from controller.jobs.sort.simulation import SortingScale
 from sim.load_cell import CellSpec
 from sim.sorting.hands import Habits
 from sim.sorting.rig import Smoothing
+from tests.jobs.sort.robot import Robot
 
 EUROS = {"nominal": "7.5 g", "tolerance": "0.3 g"}
 PACKS = {"min": "11.4 g", "max": "12.6 g"}
@@ -85,10 +88,38 @@ def test_an_overload_teaches_it_the_capacity():
     assert ended.hands.tips >= 3
 
 
-@pytest.mark.parametrize("slip", ["finger", "rolls_off", "two_at_once", "one_more", "wrong_one"])
+@pytest.mark.parametrize("slip", ["finger", "gentle", "rolls_off", "two_at_once", "one_more", "wrong_one"])
 def test_no_slip_of_the_hands_misplaces_an_item(slip):
     for seed in range(3):
         sorted_right(World(euros_g(), EUROS, Habits(**{slip: 0.3}), seed=seed))
+
+
+@pytest.mark.parametrize("take_away", [False, True])
+def test_hands_that_hold_every_item_for_a_moment_have_few_weighed_twice(take_away):
+    masses_g = normal_g(random.Random(1), 30, 7.52, 0.03)
+    ended, turns = sorted_right(World(masses_g, EUROS, Habits(gentle=1.0), take_away=take_away))
+    assert sum(each.to == "batch" for turn in turns for each in turn.instructions) <= 6
+    assert ended.outcome.mean_g == pytest.approx(7.52, abs=0.03)
+
+
+def test_a_scale_need_not_name_its_digit():
+    world = World(euros_g(), EUROS)
+    rig = rig_of(world)
+    ended = judged(world, rig, api.sort(world.settings(), SortingScale(rig, api.ScaleInfo("unrounded")), Robot(rig)))
+    assert (ended.outcome.error, ended.is_wrong, ended.outcome.count) == (None, False, 12)
+
+
+def test_hands_that_take_no_time_are_not_thought_to_have_let_an_item_roll_off(monkeypatch):
+    monkeypatch.setattr("sim.sorting.hands.REACTION_S", 0.0)
+    monkeypatch.setattr("sim.sorting.hands.MOVE_S", 0.01)
+    ended, _ = sorted_right(World(euros_g(), EUROS, cell=CellSpec(sample_rate_hz=80.0)))
+    assert ended.hands.drops == 12
+
+
+def test_a_lift_that_is_long_in_coming_is_not_asked_for_twice(monkeypatch):
+    monkeypatch.setattr("sim.sorting.hands.REACTION_S", 15.0)
+    _, turns = sorted_right(World(euros_g()[:6], EUROS))
+    assert sum(each.do == "lift" for turn in turns for each in turn.instructions) == 1
 
 
 def test_a_wrong_lift_costs_only_that_lift():

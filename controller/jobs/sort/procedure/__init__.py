@@ -2,7 +2,7 @@
 
 A sample passes through these in turn:
 - `pan_reader` makes levels of the samples, with `estimate` and what `scale_traits` has learned.
-- `steps` cuts the levels into steps.
+- `steps` cuts the levels into steps. `scrutiny` says when one can be acted on, with what `hand_traits` has learned.
 - `sorter` hands each to the part that the state names: `putting_on`, `taking_away`, `emptying` or `recovery`. They
   share the `bench`. `account` holds the rules by which an item may stay on the pan, and is the place to start reading.
   `sum_check` holds each panful against the empty pan.

@@ -15,7 +15,7 @@ Invariants:
 """
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from controller.jobs.sort.procedure.clerk import Clerk
@@ -109,7 +109,7 @@ class Account:
         clerk = self._clerk
         self.review(self.entries[-1:], among_peers=True)
         item = clerk.judge(step.mass_g, step.error_g)
-        entry = Entry(step, item, is_mixed=is_overlong or self._is_shifted(step))
+        entry = Entry(step, item, is_mixed=is_overlong or step.shift_g != 0)
         self.entries.append(entry)
         if item.place is None:
             entry.item = clerk.announce(item)
@@ -122,6 +122,12 @@ class Account:
         if is_known:
             entry.item = clerk.announce(item)
         return entry
+
+    def release(self, step: Step) -> None:
+        """A finger that was weighed with the last item has left it."""
+        last = self.entries[-1]
+        last.step = replace(last.step, after=step.after)
+        self.review([last])
 
     def review(self, entries: list[Entry], *, among_peers: bool = False) -> None:
         """Judge kept items again, since their levels have grown more exact, and more is known of the batch."""
@@ -185,10 +191,6 @@ class Account:
     def is_class_known(self, entry: Entry) -> bool:
         return self.is_firm(entry) or self._clerk.is_clear(entry.mass_g, entry.error_g)
 
-    def _is_shifted(self, step: Step) -> bool:
-        """A small rise may be an item. A small fall is mostly a finger that lingered, and matters only near a limit."""
-        return step.shift_g > 0 or (step.shift_g < 0 and not self._clerk.is_clear(step.mass_g, step.doubt_g))
-
     def _stands_out(self, item: SortedItem) -> bool:
         return item.place != REJECTS and self._clerk.usual.stands_out(item.mass_g, item.error_g, item.place)
 
@@ -224,8 +226,10 @@ class Account:
     def _lift_suspect(self, suspect: Entry, held: SortedItem, has_twin: bool) -> Lift:
         clerk, known = self._clerk, suspect.item
         is_sure = not has_twin or held.place != self.kept_class or self._may_stay_for_its_twin(suspect)
+        # A later item weighs as much as the suspect, if a sleeve that came with the one has left with the other.
+        is_doubted = suspect.taken_g or suspect.is_mixed or suspect is not self.entries[-1]
         self._remove(suspect)
-        if suspect.is_undone or suspect.taken_g or suspect.is_mixed:
+        if suspect.is_undone or is_doubted:
             clerk.void(known.number)
             return Lift(None, is_sure)
         # Where the two readings straddle a limit, the first has been announced, and is as good as the second.

@@ -6,11 +6,11 @@ Invariants:
 """
 
 import math
-from collections import deque
 
 from controller.base.errors import RigFaultError
 from controller.base.messages import Message
 from controller.jobs.sort.procedure.clerk import Clerk
+from controller.jobs.sort.procedure.hand_traits import HandTraits
 from controller.jobs.sort.procedure.pan_reader import Level, PanReader
 from controller.jobs.sort.procedure.preparation import SortSetup
 from controller.jobs.sort.procedure.states import TRANSITIONS, State
@@ -18,28 +18,16 @@ from controller.jobs.sort.procedure.steps import Step, Steps
 from controller.jobs.sort.procedure.sum_check import SumCheck
 from controller.jobs.sort.procedure.terms import ReadStep
 from controller.jobs.sort.procedure.tipping import Tip
-from controller.model.places import BATCH, REJECTS
+from controller.model.places import BATCH
 
-_EARLY_SHARE, _EARLY_SHARE_IF_SLOW = 0.045, 0.03
-"""Of an item: the largest error with which it is announced. On a slow scale, errors come nearer to their bounds."""
-_SETTLED_S = 0.3
-_UNFAMILIAR_S = 1.0
-"""Until the scale's lag is known, a level must outlast the stairs of a display that is slow to refresh."""
-_FINGER_S = 1.2
-_OVERDUE_MARGIN = 2.0
-_LONGEST_UNSTABLE_S = 2.0
 _FINISHED_S, _COUNTED_S, _RETURNED_S, _UNREPEATED_S = 1.0, 2.0, 3.0, 10.0
 _FIRST_REMINDER_S = 3.0
 _MOST_SETBACKS = 12
 _MOST_ITEMS, _MOST_ITEMS_UNRATED, _FEWEST_ITEMS_UNRATED, _MOST_UNRATED_G = 150, 100, 20, 400.0
 _ITEMS_TO_TRUST_AN_OVERLOAD = 8
-_FAR_OVERDUE_S = 0.5
-_MOST_DOUBTS = 2
-_POOR_ERRORS = 2.0
-_SLEEVE_SHARE = 0.04
-"""Of an item. Something lighter counts as an item only once its like has come a second time."""
+MOST_DOUBTS = 2
+"""In a row, of those that rest only on the timing of the hands."""
 _CROSSED_S = 1.0
-_REACH_SHARE, _REACHES_KEPT = 0.85, 9
 _HOLD_NOTHING = "If you are holding an item, it was not weighed."
 
 
@@ -69,8 +57,7 @@ class Bench:
         self.sum_check = SumCheck(clerk, reader.traits)
         self.setbacks = 0
         """Since an item last reached its place."""
-        self.reaches_s: deque[float] = deque(maxlen=_REACHES_KEPT)
-        """How long the hands took to begin their last lifts."""
+        self.hands = HandTraits()
         self._zero: Level | None = None
         self._drift_at_zero_g = 0.0
         self._told_s = self._asked_again_s = self._precaution_s = -math.inf
@@ -79,8 +66,7 @@ class Bench:
         self._returned_s = -math.inf
         self._has_returned = self._had_finished = False
         self._learned_capacity_g = clerk.evidence.capacity_g
-        self._overloads = self._slow_lifts = 0
-        self._has_seen_a_wisp = False
+        self._overloads = 0
 
     @property
     def told_s(self) -> float:
@@ -91,7 +77,7 @@ class Bench:
     def rested_s(self) -> float:
         """For how long the pan has lain still at the level that was last acted on."""
         level = self.reader.level
-        return (level.quiet_s or 0.0) if level is self.steps.base else 0.0
+        return max(0.0, self.now_s - level.rested_from_s) if level is self.steps.base else 0.0
 
     @property
     def was_stirred(self) -> bool:
@@ -106,11 +92,6 @@ class Bench:
     def was_swapped(self) -> bool:
         """The last stir left about as much on the pan, but not the same: one item for another, perhaps."""
         return self.steps.stirred_by_g > 2 * self.clerk.trifle_g
-
-    @property
-    def quickest_reach_s(self) -> float:
-        """These hands will not begin a lift sooner than this after they are asked."""
-        return _REACH_SHARE * min(self.reaches_s, default=0.0)
 
     def over_zero_g(self, level: Level) -> float:
         if self._zero is None:
@@ -148,8 +129,7 @@ class Bench:
 
     def close_lift(self) -> Step:
         step = self.close_step()
-        if step.after.began_s - self._precaution_s >= _CROSSED_S:
-            self.reaches_s.append(max(0.0, step.after.began_s - self._told_s))
+        self.hands.see_lift(step.after.began_s - self._told_s, was_gripped=step.touch_g > 0)
         return step
 
     def noted(self, step: Step) -> Step:
@@ -157,58 +137,6 @@ class Bench:
         self.sum_check.see(step)
         self._reminders, self._asked_again_s = 0, self.now_s
         return step
-
-    def can_pass_early(self, step: Step) -> bool:
-        """An ordinary item that is far from any limit needs only a rough reading."""
-        clerk, mass_g, error_g = self.clerk, step.mass_g, step.error_g
-        share = _EARLY_SHARE_IF_SLOW if self.traits.is_slow else _EARLY_SHARE
-        if self.traits.is_unfamiliar or error_g - step.digit_g > share * mass_g or clerk.usual.is_odd(mass_g):
-            return False
-        if self.steps.overdue_s(step, self.now_s) > 0 or self.steps.is_premature(step, self.now_s):
-            return False
-        return clerk.is_clear(mass_g, step.doubt_g) and clerk.limits.band_of(mass_g) is not None
-
-    def has_settled(self, step: Step) -> bool:
-        """Whether waiting could tell no more. An odd step must outlast a finger, and the filter's memory of one."""
-        level, clerk = step.after, self.clerk
-        if self.is_stable is False and not level.has_rested(_LONGEST_UNSTABLE_S):
-            return False
-        wait_s = _SETTLED_S
-        if level.error_g > self.traits.best_step_error_g and not clerk.is_clear(step.mass_g, step.error_g):
-            wait_s = max(wait_s, self.traits.lag_s)
-        wait_s = max(wait_s, min(_FINGER_S, _OVERDUE_MARGIN * self._late_s(step)))
-        if self.traits.is_unfamiliar:
-            wait_s = max(wait_s, _UNFAMILIAR_S)
-        if clerk.usual.is_odd(step.mass_g):
-            wait_s = max(_FINGER_S, self.traits.lag_s * self.traits.may_filter)
-        return level.has_rested(wait_s)
-
-    def _late_s(self, step: Step) -> float:
-        return max(self.steps.overdue_s(step, step.after.named_s), self.steps.unrest_s(step, self.now_s))
-
-    def has_outlasted_the_filter(self, step: Step) -> bool:
-        """A moving average spreads a nudge into a flat, false level, which only a stability mark gives away."""
-        may_be_false = self.traits.may_filter and not self.is_stable
-        return step.after.has_rested(max(_SETTLED_S, self.traits.lag_s * may_be_false))
-
-    def doubts_lift(self, step: Step) -> bool:
-        """Ask before the step is closed. A sleeve that comes or goes during a lift is weighed with the item.
-
-        Such a lift takes longer than usual, or follows a stir. A slow hand does that too, so only a reading that would
-        reject the item is doubted at once, and nothing is doubted time after time.
-        """
-        clerk = self.clerk
-        if step.mass_g < _SLEEVE_SHARE * clerk.usual.mass_g and not self._has_seen_a_wisp:
-            self._has_seen_a_wisp = True
-            return True
-        is_poor = step.doubt_g > _POOR_ERRORS * self.traits.best_step_error_g
-        if is_poor and not clerk.is_clear(step.mass_g, step.doubt_g):
-            return True
-        overdue_s = self.steps.overdue_s(step, step.after.named_s)
-        is_reject = clerk.judge(step.mass_g, step.error_g).place == REJECTS
-        is_slow = overdue_s > _FAR_OVERDUE_S or (is_reject and (overdue_s > 0 or self.was_stirred))
-        self._slow_lifts = self._slow_lifts + 1 if is_slow else 0
-        return is_slow and self._slow_lifts <= _MOST_DOUBTS
 
     def is_reminder_due(self) -> bool:
         """An item may have missed the pan, or hardly touched it, and the hand then waits for a tick in vain."""
@@ -268,10 +196,11 @@ class Bench:
     def note_precaution(self) -> None:
         self._precaution_s = self.now_s
 
-    def crossed_the_precaution(self, step: Step) -> bool:
+    def is_out_of_step(self, step: Step) -> bool:
         """Whether the hand was already lifting this item when it was told to put back what it holds."""
-        within_s = _CROSSED_S if self.setbacks < _MOST_DOUBTS else min(_CROSSED_S, self.quickest_reach_s)
-        return step.after.began_s - self._precaution_s < within_s
+        if self.setbacks < MOST_DOUBTS and step.after.began_s - self._precaution_s < _CROSSED_S:
+            return True
+        return self.hands.is_too_soon(step.after.began_s - self._told_s)
 
     def start_tip(self, to: str, advice: str | None = None, load_g: float | None = None) -> Tip:
         """`load_g` is given where the zero is lost."""

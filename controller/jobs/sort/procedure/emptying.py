@@ -5,6 +5,7 @@ from controller.base.messages import Message, Remedy
 from controller.jobs.sort.procedure.bench import Bench
 from controller.jobs.sort.procedure.pan_reader import Level
 from controller.jobs.sort.procedure.states import State
+from controller.jobs.sort.procedure.steps import Step
 from controller.jobs.sort.procedure.sum_check import SumVerdict
 from controller.jobs.sort.procedure.tipping import Tip, TipVerdict
 
@@ -21,6 +22,7 @@ class Emptying:
         """Set where the new zero is lower, and so may be that of the scale without its pan."""
         self._bench = bench
         self._clerk = bench.clerk
+        self._last_level: Level | None = None
 
     @property
     def _tip(self) -> Tip:
@@ -32,6 +34,7 @@ class Emptying:
         bench, tip = self._bench, self._tip
         if level.quiet_s is None or not self._tells(level):
             return False
+        self._note_shift(level)
         left_g, noise_g = bench.over_zero_g(level), bench.traits.least_step_g + level.error_g
         was_handled = bench.now_s - level.began_s < bench.told_s
         verdict = tip.verdict(left_g, noise_g, bench.told_s, level.quiet_s, was_handled)
@@ -53,6 +56,14 @@ class Emptying:
         if bench.is_stable is False and not level.has_rested(_SOONEST_S):
             return False
         return level is not bench.steps.base or bench.told_s >= _SOONEST_S or self._tip.is_zero_lost
+
+    def _note_shift(self, level: Level) -> None:
+        """The zero may be seen to move while the loaded pan waits for the hands."""
+        bench = self._bench
+        step = Step(bench.steps.base, level, bench.traits.digit_g)
+        if level is not self._last_level and step.mass_g < self._tip.load_g / 2:
+            bench.sum_check.see(step)
+        self._last_level = level
 
     def _ask_again(self, advice: str) -> None:
         self._clerk.tell("tip", to=self._tip.to, advice=advice)
@@ -77,7 +88,7 @@ class Emptying:
                 f"the pan was taken to be empty after the break at item {clerk.placed:,}, though nothing was seen to "
                 "leave it; anything that stayed on it has not been sorted"
             )
-        if sum_verdict is not SumVerdict.SOUND and (places := bench.sum_check.places_in_doubt(left_g)):
+        if sum_verdict is not SumVerdict.SOUND and (places := bench.sum_check.doubt(left_g).places):
             self._doubt(places, left_g, stops=sum_verdict is SumVerdict.JUMPED)
         if verdict is TipVerdict.NEW_ZERO and left_g < 0 and not self._tip.is_zero_lost:
             self.former_zero_g = level.gross_g - left_g

@@ -58,6 +58,8 @@ class Level:
     """For how long it has been at rest. None while it is only an estimate. A tremble sets it back to 0."""
     calm_from_s: float = math.inf
     """When that rest began."""
+    rested_from_s: float = math.inf
+    """When it first came to rest."""
 
     def has_rested(self, for_s: float) -> bool:
         return self.quiet_s is not None and self.quiet_s >= for_s
@@ -277,7 +279,7 @@ class PanReader:
         if self._unsettled_from_s is not None:
             self.traits.settling.add(now_s - (len(tail_g) - 1) * self.traits.period_s - self._unsettled_from_s)
             self._unsettled_from_s = None
-        level.calm_from_s = self._hovering_from_s = now_s
+        level.rested_from_s = level.calm_from_s = self._hovering_from_s = now_s
         self._average(level, now_s)
         self._anchor_g = level.gross_g
 

@@ -9,9 +9,11 @@ import math
 from controller.jobs.sort.procedure.account import Account, Lift
 from controller.jobs.sort.procedure.bench import Bench
 from controller.jobs.sort.procedure.losses import FEW_ITEMS, Losses
+from controller.jobs.sort.procedure.scrutiny import Scrutiny
 from controller.jobs.sort.procedure.states import State
 from controller.jobs.sort.procedure.steps import Step
 from controller.jobs.sort.procedure.taking_away import TakingAway
+from controller.jobs.sort.procedure.terms import SortedItem
 from controller.jobs.sort.procedure.usual_item import SEEN_ENOUGH
 from controller.model.places import BATCH
 
@@ -20,8 +22,8 @@ _TOO_QUICK_S, _HEAP_ITEMS = 3.0, 2.6
 _CAREFUL_ITEMS = 20
 _ROLLS_FOR_S = 1.2
 """For so long after it has landed, an item that leaves the pan may have rolled off."""
-_QUICKEST_REACH_S = 0.15
-_LAST_CHANCE_S = 30.0
+_LONGEST_TOUCH_S = 3.0
+_LONGEST_PAUSE_S = 30.0
 _LONGEST_REACH_S = 1.5
 _FEWEST_TO_TRUST = 4
 _TELLING_SHARE = 0.03
@@ -31,9 +33,9 @@ _UNSEEN_SHARE = 0.4
 TOO_QUICK = "The items came too fast for this scale. Wait for the tick before you drop the next one."
 _NOTHING_NEW = "Nothing new is on the pan. If an item rolled off, put it back in the batch."
 _LEFT_THE_PAN = "An item has left the pan. Put it back in the batch."
-_MAYBE_TWO = "Two items may have landed together. Take only one."
+_MAYBE_TWO = "This may be more than one item. Take only one."
 _WRONG_ONE = "The one that must come off is still on the pan."
-_UNREAD = "It could not be weighed well enough as it landed. Wait for the tick before you drop the next one."
+_UNREAD = "It could not be weighed well enough as it landed, so it is weighed again as it comes off."
 _FULL = "The pan is full."
 _OVERLOADED = "The scale is overloaded."
 _LOST = "It is no longer certain what lies on the pan, so these items are weighed again."
@@ -41,16 +43,17 @@ _UNWEIGHED = "This one could not be weighed."
 
 
 class PuttingOn:
-    def __init__(self, bench: Bench, taking_away: TakingAway) -> None:
+    def __init__(self, bench: Bench, scrutiny: Scrutiny, taking_away: TakingAway) -> None:
         self.account = Account(bench.clerk, bench.traits)
         self._bench = bench
         self._clerk = bench.clerk
+        self._scrutiny = scrutiny
         self._taking_away = taking_away
         self._losses = Losses()
         self._landed_s = -math.inf
         self._careful_for = 0
         """So many more items wait until the pan is at rest, since one has lately been near a limit."""
-        self._has_lifted = self._has_landed_since_told = self._is_overloaded = self._was_reminded = False
+        self._has_lifted = self._has_landed_since_told = self._is_overloaded = False
 
     def drop(self, advice: str | None = None) -> None:
         self._clerk.tell("drop", advice=advice)
@@ -66,6 +69,8 @@ class PuttingOn:
             self.give_up(_LOST, can_unload=True)
         elif step.has_dipped:
             self.give_up(_LOST, can_unload=True)
+        elif step.change_g < 0:
+            self._lose(step)
         else:
             self._enter(step)
             if bench.state is State.DROPPING:
@@ -77,7 +82,7 @@ class PuttingOn:
             self._while_idle()
         elif self._has_landed(step):
             self.land(bench.close_step())
-        elif step.change_g < 0 and bench.has_settled(step):
+        elif step.change_g < 0 and self._is_fall_read(step):
             self._lose(bench.close_step())
 
     def while_picking(self) -> None:
@@ -87,7 +92,7 @@ class PuttingOn:
         elif self._has_landed(step):
             self.land(bench.close_step())
         elif step.change_g < 0 and self._is_lift_read(step):
-            is_doubted = bench.doubts_lift(step) or bench.crossed_the_precaution(step)
+            is_doubted = self._scrutiny.doubts_lift(step) or bench.is_out_of_step(step)
             self._lift(bench.close_lift(), is_doubted)
 
     def while_moving(self) -> None:
@@ -114,7 +119,10 @@ class PuttingOn:
 
     def give_up(self, advice: str, *, can_unload: bool = False) -> None:
         """Void the pan. If tipping it back would only fail again, its items are taken off singly."""
-        bench, items = self._bench, self.account.clear()
+        bench = self._bench
+        for entry in self.account.entries:
+            bench.sum_check.add_reading(entry.step, None)
+        items = self.account.clear()
         self._clerk.void(*(item.number for item in items))
         is_stuck = self._losses.add(len(items), self._clerk.placed)
         self._losses.are_hands_hasty |= advice == TOO_QUICK
@@ -138,6 +146,8 @@ class PuttingOn:
         # Hasty hands may have dropped a second item before the first could be read.
         entry = account.land(step, is_overlong=self._losses.are_hands_hasty and self._bench.steps.is_overlong(step))
         self._losses.landings += 1
+        lingered_s = step.after.began_s - self._bench.steps.opened_s
+        self._bench.hands.see_landing(lingered_s if step.touch_g else 0.0)
         self._landed_s = step.after.began_s
         self._careful_for = max(0, self._careful_for - 1)
         if not is_learning and not account.is_class_known(entry):
@@ -154,36 +164,43 @@ class PuttingOn:
         return self._clerk.learn_from(step.mass_g)
 
     def _has_landed(self, step: Step) -> bool:
-        bench = self._bench
         if step.change_g <= 0:
             return False
-        item = self._clerk.judge(step.mass_g, step.error_g)
+        bench, item = self._bench, self._clerk.judge(step.mass_g, step.error_g)
         is_plain = self.account.would_keep(item)
-        if not ((is_plain and self._can_pass_early(step)) or bench.has_settled(step)):
+        if not self._is_landing_read(step, is_plain):
             return False
         if bench.state is State.PICKING:
             # A slow filter may show a flat level that is only this item, less the one that is being lifted.
-            return (is_plain and not bench.traits.is_slow) or bench.has_outlasted_the_filter(step)
+            return (is_plain and not bench.traits.is_slow) or self._scrutiny.has_outlasted_the_filter(step)
         may_stay = (is_plain or item.place is None) and not self._is_full(1.0, more=1)
         return may_stay or self._may_beep(step, is_plain)
 
-    def _can_pass_early(self, step: Step) -> bool:
-        return self._bench.can_pass_early(step) and not (self._careful_for and step.after.quiet_s is None)
+    def _is_landing_read(self, step: Step, is_plain: bool) -> bool:
+        scrutiny = self._scrutiny
+        if scrutiny.may_still_be_held(step):
+            return False
+        may_be_early = is_plain and not (self._careful_for and step.after.quiet_s is None)
+        return (may_be_early and scrutiny.can_pass_early(step)) or scrutiny.has_settled(step)
 
     def _may_beep(self, step: Step, is_plain: bool) -> bool:
         """The beep waits until the hand cannot come while the item may still roll off, which looks just the same."""
         bench = self._bench
-        reach_s = max(_QUICKEST_REACH_S, bench.quickest_reach_s)
-        has_lain = bench.now_s - step.after.began_s >= _ROLLS_FOR_S - reach_s
-        return has_lain and (is_plain or bench.has_outlasted_the_filter(step))
+        has_lain = bench.now_s - step.after.began_s >= _ROLLS_FOR_S - bench.hands.quickest_reach_s
+        return has_lain and (is_plain or self._scrutiny.has_outlasted_the_filter(step))
 
     def _is_lift_read(self, step: Step) -> bool:
         bench = self._bench
         if not self.account.suspects:
-            return bench.can_pass_early(step) or bench.has_settled(step)
+            return self._scrutiny.can_pass_early(step) or self._scrutiny.has_settled(step)
         # A filter hides the tremble of a finger. If that is what has left, the lift is still to come.
         may_be_a_finger = bench.traits.may_filter or self._clerk.usual.is_odd(step.mass_g)
-        return bench.has_settled(step) and not (may_be_a_finger and bench.now_s - step.after.began_s < _LONGEST_REACH_S)
+        if may_be_a_finger and bench.now_s - step.after.began_s < _LONGEST_REACH_S:
+            return False
+        return self._scrutiny.has_settled(step)
+
+    def _is_fall_read(self, step: Step) -> bool:
+        return self._scrutiny.has_settled(step) or (self._is_a_release(step) and step.after.has_rested(0))
 
     def _after_landing(self, step: Step) -> None:
         if self.account.suspects:
@@ -245,8 +262,18 @@ class PuttingOn:
         """A batch of one step may have been a handful, unless the limits say what an item weighs."""
         return self._clerk.usual.seen >= _FEWEST_TO_TRUST or self._clerk.usual.is_stated
 
+    def _is_a_release(self, step: Step) -> bool:
+        """A small fall soon after a landing is the finger that put the item down."""
+        is_soon = step.after.began_s - self._landed_s < _LONGEST_TOUCH_S + self._bench.traits.lag_s
+        entries = self.account.entries
+        return is_soon and self._bench.steps.is_small(step) and bool(entries) and entries[-1].mass_g > 2 * step.mass_g
+
     def _lose(self, step: Step) -> None:
-        if self.account.lose_last(step) or self.account.lose_kept(step):
+        if self._is_a_release(step):
+            self._bench.hands.see_landing(lingered_s=step.after.began_s - self._landed_s)
+            self.account.release(step)
+            self._after_landing(step)
+        elif self.account.lose_last(step) or self.account.lose_kept(step):
             self._bench.doubt_finish()
             self.drop(_LEFT_THE_PAN)
         else:
@@ -258,13 +285,14 @@ class PuttingOn:
             return
         self._clerk.tell("lift", advice=advice)
         self._bench.enter(State.PICKING)
-        self._has_landed_since_told = self._was_reminded = False
+        self._has_landed_since_told = False
 
     def _lift(self, step: Step, is_doubted: bool) -> None:
         bench = self._bench
         may_hide_a_landing = not self._has_lifted and bench.steps.rose(step)
         if step.after.began_s - self._landed_s < _ROLLS_FOR_S and self.account.lose_last(step):
             bench.empty_the_hand()
+            bench.note_setback(_LEFT_THE_PAN)
             self._has_lifted = True
             self._pick_again()
             return
@@ -272,8 +300,17 @@ class PuttingOn:
             lift = Lift(None, is_account_sure=self.account.lose_last(step) or self.account.lose_kept(step))
         else:
             lift = self.account.lift(step, may_hide_a_landing)
+        if lift.item and self._wants_a_second_landing(lift.item) and self._scrutiny.is_first_of_its_kind(step):
+            self._clerk.void(lift.item.number)
+            lift = lift._replace(item=None)
         self._has_lifted, self._is_overloaded = True, False
-        self._place(lift, may_owe_a_lift=bench.crossed_the_precaution(step))
+        self._place(lift, may_owe_a_lift=bench.is_out_of_step(step))
+
+    def _wants_a_second_landing(self, item: SortedItem) -> bool:
+        """A finger that came with the step on, and left with the step off, is weighed in both."""
+        usual, bench = self._clerk.usual, self._bench
+        is_rare = bench.hands.linger and usual.is_rare(item.mass_g, item.error_g, item.place)
+        return (is_rare or usual.is_odd(item.mass_g)) and bench.setbacks < FEW_ITEMS
 
     def _place(self, lift: Lift, may_owe_a_lift: bool) -> None:
         bench = self._bench
@@ -286,7 +323,6 @@ class PuttingOn:
         if not lift.is_account_sure or (not lift.item and bench.setbacks > FEW_ITEMS):
             self.give_up(_LOST, can_unload=True)
         elif may_owe_a_lift:
-            bench.note_precaution()
             self._pick_again()
         else:
             self._go_on(_WRONG_ONE if lift.was_wrong else None, hands_have_stopped=True)
@@ -301,13 +337,10 @@ class PuttingOn:
                 self.give_up(_LOST, can_unload=True)
         elif bench.was_stirred and rested_s >= _STIRRED_LIFT_S:
             self._after_no_change()
-        elif rested_s >= (_LAST_CHANCE_S if self._was_reminded else _UNSEEN_LIFT_S):
+        elif rested_s >= (_LONGEST_PAUSE_S if account.kept_class else _UNSEEN_LIFT_S):
+            # Asking again would get one lift ahead of a hand that is only slow.
             bench.empty_the_hand()
-            if account.kept_class is None or self._was_reminded:
-                self.give_up(_LOST)
-            else:
-                self._pick(None)
-                self._was_reminded = True
+            self.give_up(_LOST)
 
     def _after_no_change(self) -> None:
         bench = self._bench

@@ -1,8 +1,8 @@
 """Noticing a display that snaps to round figures, or counts in coarser steps under a load.
 
 An honest scale reads just beside a round figure several times as often as it reads on it. One that rounds reads on it
-again and again, and never just beside it. Items that are all alike can do the same, so they raise no doubt. Nor do
-readings that all keep to a figure too fine to matter: that is only the digit of the display.
+again and again, and never just beside it. Items that are all alike can do the same, so they raise no doubt. Nor does
+a batch of whole grams, whose readings are on every fifth gram only as often as chance has it.
 """
 
 import math
@@ -15,8 +15,10 @@ _ON_ERRORS, _BESIDE_ERRORS = 0.8, 4.0
 _FINEST_FIGURE_ERRORS = 8.0
 """In the scale's error. The readings beside a finer figure would be on its neighbours."""
 _FEWEST_ON, _MOST_BESIDE_SHARE = 6, 0.2
-_ALIKE_SHARE = 0.7
-_FINEST_DIGIT_ERRORS, _DIGIT_SHARE = 3.0, 0.8
+_ALIKE_ERRORS, _ALIKE_SHARE = 3.0, 0.7
+_FINEST_COUNTED_ERRORS = 6.0
+_OWN_SHARE = 0.6
+"""Of the readings that are on some figure: so many must be on the one that is suspected."""
 
 
 class RoundReadings:
@@ -33,15 +35,12 @@ class RoundReadings:
         """The coarsest that the readings keep to."""
         if self._steps_like_the_last > _ALIKE_SHARE * self._steps:
             return None
-        digit_g = max((figure_g for figure_g, on in self._on.items() if on >= _DIGIT_SHARE * self._steps), default=0.0)
-        if 0 < digit_g <= matters_g / 2:
-            return None
+        finest_g = max(matters_g, _FINEST_FIGURE_ERRORS * self._error_g)
+        fewest_on = max(_FEWEST_ON, _OWN_SHARE * max(self._on.values(), default=0))
         suspects_g = [
             figure_g
             for figure_g, on in self._on.items()
-            if figure_g >= _FINEST_FIGURE_ERRORS * self._error_g
-            and on >= _FEWEST_ON
-            and self._beside[figure_g] <= _MOST_BESIDE_SHARE * on
+            if figure_g >= finest_g and on >= fewest_on and self._beside[figure_g] <= _MOST_BESIDE_SHARE * on
         ]
         return max(suspects_g, default=None)
 
@@ -55,13 +54,13 @@ class RoundReadings:
         if is_a_return or not error_g:
             return
         self._steps += 1
-        self._steps_like_the_last += abs(step_g - self._last_step_g) <= error_g
+        self._steps_like_the_last += abs(step_g - self._last_step_g) <= _ALIKE_ERRORS * error_g
         self._last_step_g = step_g
         self._count(load_g)
 
     def _count(self, load_g: float) -> None:
         for figure_g in _FIGURES_G:
-            if not _FINEST_DIGIT_ERRORS * self._error_g <= figure_g <= load_g:
+            if not _FINEST_COUNTED_ERRORS * self._error_g <= figure_g <= load_g:
                 continue
             off_errors = abs(math.remainder(load_g, figure_g)) / self._error_g
             if off_errors <= _ON_ERRORS:

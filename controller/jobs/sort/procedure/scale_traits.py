@@ -166,6 +166,10 @@ class ScaleTraits:
         """A display may count in 2 or 5 of its last digit, and a program's own scale may not name its digit at all."""
         stated_g = self.digit_g
         for digit_g in (10 * stated_g, 5 * stated_g, 2 * stated_g) if stated_g else _DIGITS_G:
-            if all(abs(math.remainder(change_g, digit_g)) < 1e-3 * digit_g for change_g in self._changes_g):
+            if all(_is_a_multiple(change_g, digit_g) for change_g in self._changes_g):
                 return digit_g
         return stated_g
+
+
+def _is_a_multiple(change_g: float, digit_g: float) -> bool:
+    return change_g > digit_g / 2 and abs(math.remainder(change_g, digit_g)) < 1e-3 * digit_g

@@ -15,6 +15,7 @@ from controller.jobs.sort.procedure.preparation import too_coarse
 from controller.jobs.sort.procedure.putting_on import PuttingOn
 from controller.jobs.sort.procedure.recovery import STILL_AT_WORK_S, may_still_be_lifting, recover, stop_the_hands
 from controller.jobs.sort.procedure.scale_traits import ScaleTraits
+from controller.jobs.sort.procedure.scrutiny import Scrutiny
 from controller.jobs.sort.procedure.states import State
 from controller.jobs.sort.procedure.steps import Steps
 from controller.jobs.sort.procedure.taking_away import TakingAway
@@ -36,8 +37,9 @@ class Sorter:
         self._reader = PanReader(ScaleTraits(instrument, clerk.matters_g or math.inf))
         self.bench = Bench(clerk, self._reader)
         self._emptying = Emptying(self.bench)
-        self._taking_away = TakingAway(self.bench)
-        self._putting_on = PuttingOn(self.bench, self._taking_away)
+        scrutiny = Scrutiny(self.bench)
+        self._taking_away = TakingAway(self.bench, scrutiny)
+        self._putting_on = PuttingOn(self.bench, scrutiny, self._taking_away)
         self._has_steps = self._has_told = False
         self._noisy_starts = 0
         self._faulty_since_s: float | None = None

@@ -25,9 +25,11 @@ _LIKENESS_SHARE = 0.15
 """Of the least difference that matters: two readings that are so far apart still look alike."""
 _STRAY_SHARE, _STRAY_RANGE = 0.1, 4.0
 """So many items are supposed to be like no other, and to lie within so many times the least difference."""
-_UNREAD_STEPS = 4.0
+_UNREAD_STEPS = 6.0
 """The filling or the tipping, where a jump does no harm, takes as long as so many steps."""
-_LEAST_RISK = 0.02
+_TOUCH_ODDS = 1000.0
+"""For a step in which a touch of just that size was seen, and put down to a finger."""
+_RISK_TO_WARN, _RISK_TO_STOP = 0.01, 0.05
 _WATCH_SHARE, _SHORTEST_WATCH_S, _LONGEST_WATCH_S = 0.25, 3.0, 15.0
 _DRIFT_MARGIN = 2.0
 """A scale that is warming up drifted faster a minute ago."""
@@ -37,7 +39,7 @@ class SumVerdict(Enum):
     SOUND = auto()
     WATCHING = auto()
     UNCLEAR = auto()
-    """A drift that is too slow to be seen could have done it."""
+    """Harm is unlikely, or a drift that is too slow to be seen could have done it."""
     JUMPED = auto()
 
 
@@ -50,6 +52,15 @@ class _LoneReading(NamedTuple):
     step: Step
     place: str | None
     """None if the item went back into the batch."""
+
+
+class Doubt(NamedTuple):
+    risk: float
+    """That an item is in a wrong place, if the zero has jumped."""
+    places: list[str]
+
+
+_NO_DOUBT = Doubt(0.0, [])
 
 
 class SumCheck:
@@ -83,22 +94,22 @@ class SumCheck:
         """For a step that no other has confirmed."""
         self._readings.append(_LoneReading(step, place))
 
-    def places_in_doubt(self, left_g: float) -> list[str]:
+    def doubt(self, left_g: float) -> Doubt:
         """`left_g` is what the empty pan reads over its old zero."""
         heaviest_g = max((abs(step.after.gross_g - self._steps[0].before.gross_g) for step in self._steps), default=0.0)
         if abs(left_g) <= max(2 * self._traits.least_step_g, _HYSTERESIS * heaviest_g):
-            return []
+            return _NO_DOUBT
         if any(self._shows(step, left_g) for step in self._steps):
-            return []
+            return _NO_DOUBT
         odds, odds_of_harm, places = _UNREAD_STEPS, 0.0, set()
         for step, place in self._readings:
             corrected_g = abs(step.change_g - left_g)
-            its_odds = self._density(corrected_g, step) / self._density(step.mass_g, step)
+            its_odds = self._odds_of(step, left_g)
             odds += its_odds
             if place and self._clerk.judge(corrected_g, 0.0).place != place:
                 odds_of_harm += its_odds
                 places.add(place)
-        return sorted(places) if odds_of_harm > _LEAST_RISK * odds else []
+        return Doubt(odds_of_harm / odds, sorted(places)) if odds_of_harm > _RISK_TO_WARN * odds else _NO_DOUBT
 
     def verdict(self, left_g: float, level: Level, now_s: float) -> SumVerdict:
         """To be asked again and again while the empty pan is watched."""
@@ -106,17 +117,25 @@ class SumCheck:
         took_s, watched_s = first.time_s - self._began_s, now_s - first.time_s
         if abs(left_g) <= _DRIFT_MARGIN * self._drift_g_per_s * took_s:
             return SumVerdict.SOUND
-        if not self.is_watching and not self.places_in_doubt(left_g):
+        if not self.is_watching and not self.doubt(left_g).places:
             return SumVerdict.SOUND
         self._first_look = first
         if watched_s < min(_LONGEST_WATCH_S, max(_SHORTEST_WATCH_S, _WATCH_SHARE * took_s)):
             return SumVerdict.WATCHING
         moved_g, unsure_g = abs(level.gross_g - first.gross_g), math.sqrt(2) * level.error_g + self._traits.digit_g
-        reach = _DRIFT_MARGIN * took_s / watched_s
-        if moved_g > unsure_g / 2 and abs(left_g) <= reach * moved_g:
+        watches = _DRIFT_MARGIN * took_s / watched_s
+        if moved_g > unsure_g / 2 and abs(left_g) <= watches * moved_g:
             self._drift_g_per_s = moved_g / watched_s
             return SumVerdict.SOUND
-        return SumVerdict.UNCLEAR if abs(left_g) <= reach * (moved_g + unsure_g) else SumVerdict.JUMPED
+        if abs(left_g) <= watches * (moved_g + unsure_g) or self.doubt(left_g).risk < _RISK_TO_STOP:
+            return SumVerdict.UNCLEAR
+        return SumVerdict.JUMPED
+
+    def _odds_of(self, step: Step, left_g: float) -> float:
+        """That the change is part of this step."""
+        odds = self._density(abs(step.change_g - left_g), step) / self._density(step.mass_g, step)
+        is_its_touch = step.touch_g and abs(step.touch_g - abs(left_g)) <= step.error_g + self._traits.band_g
+        return _TOUCH_ODDS * odds if is_its_touch else odds
 
     def _shows(self, step: Step, left_g: float) -> bool:
         slack_g = step.error_g + self._traits.band_g

@@ -6,9 +6,8 @@ keeps coming back is at last put on the pan alone, where it can be nothing but o
 when it has been read twice, since a sleeve on the pan makes an ordinary item look rare.
 """
 
-from collections import deque
-
 from controller.jobs.sort.procedure.bench import Bench
+from controller.jobs.sort.procedure.scrutiny import Scrutiny
 from controller.jobs.sort.procedure.states import State
 from controller.jobs.sort.procedure.steps import Step
 from controller.model.places import BATCH
@@ -19,26 +18,26 @@ _ITEM_SHARE, _SURELY_AN_ITEM_SHARE = 0.4, 0.7
 _LEAST_SHARE_OF_FILL = 0.05
 _FEW_ITEMS = 2.5
 _MOST_RETURNS = 4
-_RARE_READINGS_KEPT = 200
 _LONE_READING_ERRORS = 3.0
-"""In the scale's best error. A rougher reading would not show the tremble of a sleeve."""
+"""In the scale's best error. A rougher reading would hide the tremble of a sleeve, as a slow scale does anyway."""
 
 _ODD = "This may be two items, or none. It is weighed again later, alone."
 _RARE = "This one is unlike the others, so it is weighed again later."
 _DISTURBED = "The pan was disturbed, so this one is weighed again later."
+_NO_LIFT = "The pan moved, but no item was seen to leave it."
 _LEARNING = "The first items only show the usual mass, and are sorted later."
 _LEFT_OVER = "Something may be left on the pan."
 
 
 class TakingAway:
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: Bench, scrutiny: Scrutiny) -> None:
         self._bench = bench
         self._clerk = bench.clerk
+        self._scrutiny = scrutiny
         self._filled_g = 0.0
         self._most = 0
         self._may_owe_a_lift = False
         """The unloading began while an earlier lift was asked for, so the hand may do both."""
-        self._rare_steps: deque[Step] = deque(maxlen=_RARE_READINGS_KEPT)
         self._wants_one_alone = self._has_progress = self._is_disturbed = self._has_shifted = False
 
     def fill(self) -> None:
@@ -66,7 +65,7 @@ class TakingAway:
             self._await_pour()
         elif step.after.has_rested(_POURED_S):
             bench.close_step()
-            if bench.load_g > 0:
+            if bench.load_g > self._noise_g():
                 self.unload()
             else:
                 bench.take_zero()
@@ -79,7 +78,7 @@ class TakingAway:
         elif step.change_g > 0 and step.after.has_rested(_POURED_S):
             self.rise(bench.close_step())
         elif step.change_g < 0 and self._is_read(step):
-            self._is_disturbed |= bench.doubts_lift(step)
+            self._is_disturbed |= self._scrutiny.doubts_lift(step)
             bench.close_lift()
             is_owed, self._may_owe_a_lift = self._may_owe_a_lift, False
             if (is_owed or self._may_be_no_lift(step)) and bench.load_g > self._noise_g():
@@ -110,8 +109,8 @@ class TakingAway:
         """The last lift also gives the next zero, and the check of the sum."""
         bench = self._bench
         is_last = bench.over_zero_g(step.after) < _ITEM_SHARE * self._clerk.usual.mass_g
-        is_fair = step.error_g <= _LONE_READING_ERRORS * bench.traits.best_step_error_g
-        return bench.has_settled(step) or (bench.can_pass_early(step) and is_fair and not is_last)
+        is_fair = bench.traits.is_slow or step.error_g <= _LONE_READING_ERRORS * bench.traits.best_step_error_g
+        return self._scrutiny.has_settled(step) or (self._scrutiny.can_pass_early(step) and is_fair and not is_last)
 
     def _lift(self, advice: str | None = None) -> None:
         self._clerk.tell("lift", advice=advice)
@@ -132,37 +131,30 @@ class TakingAway:
             bench.sum_check.add_reading(step, place)
 
     def _why_put_back(self, step: Step, is_alone: bool) -> str | None:
-        """What such an item has shown is kept, for when it comes again."""
         bench, clerk = self._bench, self._clerk
         was_disturbed, self._is_disturbed = self._is_disturbed, False
         if was_disturbed:
             # If the step was no lift at all, the true one may be under way.
             bench.note_precaution()
-        if was_disturbed or bench.crossed_the_precaution(step):
+        if was_disturbed or bench.is_out_of_step(step):
             return _DISTURBED
         if clerk.limits.needs_nominal:
             clerk.learn_from(step.mass_g)
             clerk.usual.add(step.mass_g, None)
             self._has_progress = True
             return _LEARNING
-        is_odd = self._is_odd(step.mass_g)
-        if is_alone or bench.setbacks >= _MOST_RETURNS or not (is_odd or self._is_first_of_its_kind(step)):
+        if is_alone or bench.setbacks >= _MOST_RETURNS:
             return None
-        self._rare_steps.append(step)
-        return _ODD if is_odd else _RARE
-
-    def _is_first_of_its_kind(self, step: Step) -> bool:
-        clerk = self._clerk
-        if not clerk.usual.is_rare(step.mass_g, step.error_g, clerk.judge(step.mass_g, step.error_g).place):
-            return False
-        slack_g = step.error_g + clerk.trifle_g
-        return all(abs(step.mass_g - rare.mass_g) > slack_g + rare.error_g for rare in self._rare_steps)
+        if self._is_odd(step.mass_g):
+            return _ODD
+        is_rare = clerk.usual.is_rare(step.mass_g, step.error_g, clerk.judge(step.mass_g, step.error_g).place)
+        return _RARE if is_rare and self._scrutiny.is_first_of_its_kind(step) else None
 
     def _may_be_no_lift(self, step: Step) -> bool:
         """A finger that leaves, or the end of a filter's tail."""
         bench = self._bench
         is_light = step.mass_g < _SURELY_AN_ITEM_SHARE * self._clerk.usual.mass_g
-        is_doubted = self._is_disturbed or bench.crossed_the_precaution(step) or self._is_odd(step.mass_g)
+        is_doubted = self._is_disturbed or bench.is_out_of_step(step) or self._is_odd(step.mass_g)
         return is_light and is_doubted
 
     def _is_all(self, step: Step) -> bool:
@@ -191,16 +183,17 @@ class TakingAway:
         return is_empty
 
     def _noise_g(self) -> float:
-        return self._bench.traits.least_step_g + 2 * self._bench.steps.base.error_g
+        return max(self._bench.traits.least_step_g, 2 * self._bench.steps.base.error_g + self._bench.traits.digit_g)
 
     def _await_lift(self) -> None:
         bench = self._bench
         rested_s = min(bench.rested_s, bench.told_s)
         # Asking again too soon would get ahead of a slow hand.
-        reach_s = max(bench.reaches_s, default=_NO_LIFT_S)
+        reach_s = bench.hands.slowest_reach_s or _NO_LIFT_S
         is_late = rested_s >= _NO_LIFT_S and bench.told_s >= min(_UNSEEN_LIFT_S, _NO_LIFT_S + 1.5 * reach_s)
         if (bench.was_stirred or self._has_shifted) and is_late:
             bench.empty_the_hand()
+            bench.note_setback(_NO_LIFT)
             self._is_disturbed = False
             self._lift()
         elif rested_s >= _UNSEEN_LIFT_S and bench.load_g < _FEW_ITEMS * self._clerk.usual.mass_g:
