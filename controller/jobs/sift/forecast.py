@@ -44,10 +44,8 @@ def forecast(
     lines.append(f"A sift's risk of a miss  at most {job.miss_risk:g} for a given reject")
     if expected.pile == 1:
         notes.append("Piles do not pay for such a batch, so a sift would weigh each item alone.")
-    elif unseen := blind_spot(aimed_at(setup, batch.mean_g).job):
-        notes.append(f"{unseen}.")
-    if expected.pile > 1 and (note := _if_nearer_to_the_limit(setup, batch)):
-        notes.append(note)
+    else:
+        notes += _notes_on_piles(setup, batch)
     own = Estimate(expected.loads, expected.items_counted)
     return Forecast(batch, own, one_by_one(batch.count), figures, lines, notes)
 
@@ -63,6 +61,11 @@ def estimate(batch: Supposition, device: ScaleInfo, calibration: Calibration | N
 
 def predicted_for(setup: SiftSetup, batch: Supposition) -> SiftPrediction:
     return predict(setup, batch.count, _share_outside_commonest(setup.job, batch), batch.spread_g, batch.mean_g)
+
+
+def _notes_on_piles(setup: SiftSetup, batch: Supposition) -> list[str]:
+    unseen = blind_spot(aimed_at(setup, batch.mean_g).job)
+    return [note for note in (_if_nearer_to_the_limit(setup, batch), unseen and f"{unseen}.") if note]
 
 
 def _if_nearer_to_the_limit(setup: SiftSetup, batch: Supposition) -> str | None:

@@ -142,13 +142,16 @@ def _flaw_in_ruling(evidence: Evidence, step: SiftStep, ruling: Ruling) -> str |
         return None if is_tallied else f"nothing is tallied in {ruling.place}"
     if ruling.kind != "moved" or ruling.to == BATCH:
         return None if ruling.to == BATCH else "what is sifted again goes to the batch"
-    is_confirmed = (
-        ruling.place in (PASS_CUP, evidence.job.home) or ledger.pending.role in ("sum", "audit") or ledger.drained
-    )
     if ruling.place == REJECTS:
         return None if step.aim and step.aim.learned_nominal_g else "it passes rejects under the same limits"
-    passes = ruling.to not in (PAN, REJECTS, *WORK_CUPS)
-    return "it passes a pile that is not cleared" if passes and not is_confirmed else None
+    return "it passes a pile that is not cleared" if _passes_unconfirmed(evidence, ruling) else None
+
+
+def _passes_unconfirmed(evidence: Evidence, move: Ruling) -> bool:
+    ledger = evidence.ledger
+    was_cleared = move.place in (PASS_CUP, evidence.job.home)
+    is_confirmed = was_cleared or ledger.pending.role in ("sum", "audit") or ledger.drained
+    return move.to not in (PAN, REJECTS, *WORK_CUPS) and not is_confirmed
 
 
 def _flaw_in_verdict(evidence: Evidence, load: PastLoad, ruling: Ruling) -> str | None:

@@ -193,7 +193,9 @@ def _closing_load(evidence: Evidence, zero_due: bool) -> PlannedLoad | None:
     if place is None:
         return _ZERO if since_zero or ledger.owed else None
     is_retry = ledger.audit_mismatches > 0 and since_zero > 0 and ledger.piles[AUDIT_CUP] is NO_PILE
-    if zero_due or is_retry:
-        return _ZERO
+    return _ZERO if zero_due or is_retry else _audit_of(evidence, place)
+
+
+def _audit_of(evidence: Evidence, place: str) -> PlannedLoad:
     moves, pile, count_pan, is_last_part = audit.next_load(evidence, place)
     return PlannedLoad("audit", moves, max(0, pile.count), pile.coins, count_pan, pile.mass_g if is_last_part else None)

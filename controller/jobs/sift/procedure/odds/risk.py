@@ -65,8 +65,14 @@ class PassAccount:
     rejects: dict[int, int] = field(default_factory=lambda: {LIGHT: 0, HEAVY: 0})
     hidden_by_good_items: float = 0.0
     """The chance of that, summed over the items, as last judged."""
-    hidden_by_long_tail: float = 0.0
-    """What would be added to it if the good items had a long tail."""
+    judged_by: Margins | None = None
+
+    @property
+    def hidden_by_long_tail(self) -> float:
+        """What would be added to that chance if the good items had a long tail."""
+        if (margins := self.judged_by) is None:
+            return 0.0
+        return sum(pile.items * margins.long_tail_chance(pile.items - 1, min(pile.margins_g)) for pile in self.piles)
 
     def hiding_chances(self, strangers: float, total: float) -> float:
         """Summed over the items, if the whole pass has so many strangers among `total` items."""
@@ -190,12 +196,10 @@ class Risk:
             belief = belief._replace(spread_g=belief.low_spread_g)
         margins = Margins(self._setup, belief, job.miss_risk, self._known.scale_error_g)
         chances = dict.fromkeys(watched_sides(job), 0.0)
-        account.hidden_by_long_tail = 0.0
         for items, variance, margins_g in account.piles:
-            account.hidden_by_long_tail += items * margins.long_tail_chance(items - 1, min(margins_g))
             for side, margin_g in zip(chances, margins_g, strict=True):
                 chances[side] += items * margins.hiding_chance(side, items - 1, variance, margin_g)
-        account.hidden_by_good_items = max(chances.values())
+        account.hidden_by_good_items, account.judged_by = max(chances.values()), margins
 
     def _outlook_with(self, left: int | None) -> Outlook:
         """A batch that was not counted is taken to be half done."""
