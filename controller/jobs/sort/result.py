@@ -12,8 +12,12 @@ from controller.model.places import REJECTS
 from controller.runlog.logged_limits import LoggedLimits
 
 _MOST_NUMBERS_SHOWN = 12
-_BLIND_SPOT = (
+_BLIND_TO_THE_SCALE = (
     "A sort cannot see a scale that always misreads, so check this one with a known mass, on an empty and a loaded pan."
+)
+_BLIND_TO_THE_HANDS = (
+    "Nor can it see two items that move together and weigh as one, or a light touch that comes with one movement and "
+    "goes with the next."
 )
 
 
@@ -28,7 +32,7 @@ def result_object(outcome: SortOutcome, setup: SortSetup) -> dict[str, Any]:
     if outcome.status != "solved":
         found = {f"{key}_so_far": value for key, value in found.items()}
     elif _trusts_a_real_scale(setup):
-        found["blind_spot"] = _BLIND_SPOT
+        found["blind_spot"] = _blind_spot(setup)
     return found | {
         "mean_g": outcome.mean_g,
         "spread_g": outcome.spread_g,
@@ -75,14 +79,16 @@ def remarks(outcome: SortOutcome, setup: SortSetup) -> list[str]:
     if setup.limits.needs_nominal and not limits.needs_nominal:
         lines.append(f"The limits were learned from the first ones: {limits.words(setup.instrument.unit)}.")
     if outcome.mean_g is not None and not limits.has_classes:
-        spread = (
-            "" if outcome.spread_g is None else f", with a spread of {setup.instrument.unit.roughly(outcome.spread_g)}"
-        )
-        lines.append(f"The good ones average {mass_text(outcome.mean_g, setup)}{spread}.")
+        lines.append(_mean_line(outcome.mean_g, outcome.spread_g, setup))
     lines += _close_call_lines(outcome)
     if outcome.status == "solved" and _trusts_a_real_scale(setup):
-        lines.append(_BLIND_SPOT)
+        lines.append(_blind_spot(setup))
     return lines
+
+
+def _mean_line(mean_g: float, spread_g: float | None, setup: SortSetup) -> str:
+    spread = "" if spread_g is None else f", with a spread of {setup.instrument.unit.roughly(spread_g)}"
+    return f"The good ones average {mass_text(mean_g, setup)}{spread}."
 
 
 def _close_call_lines(outcome: SortOutcome) -> list[str]:
@@ -94,6 +100,10 @@ def _close_call_lines(outcome: SortOutcome) -> list[str]:
         f"Too close to call: {outcome.close_calls:,} (number {', '.join(numbers)}{more}).",
         outcome.limits.rule_words(),
     ]
+
+
+def _blind_spot(setup: SortSetup) -> str:
+    return f"{_BLIND_TO_THE_SCALE} {_BLIND_TO_THE_HANDS}" if setup.device.streams else _BLIND_TO_THE_SCALE
 
 
 def _trusts_a_real_scale(setup: SortSetup) -> bool:
