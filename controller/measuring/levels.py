@@ -14,6 +14,7 @@ The level depends on nothing but the kept samples and the lag that they were tak
 
 from collections import deque
 from collections.abc import Sequence
+from statistics import median_low
 from typing import NamedTuple
 
 from controller.measuring.instrument import FEWEST_SAMPLES, MOST_SAMPLES
@@ -55,17 +56,17 @@ class SettlingTime:
     """
 
     def __init__(self) -> None:
+        self.lag_s: float | None = None
+        """None until enough changes have been seen."""
+        self.usual_s: float | None = None
+        """For where some changes are mere nudges, which a moving average shows sooner than it shows a load."""
         self._durations_s: deque[float] = deque(maxlen=_CHANGES_KEPT)
 
     def add(self, duration_s: float) -> None:
         self._durations_s.append(duration_s)
-
-    @property
-    def lag_s(self) -> float | None:
-        """None until enough changes have been seen."""
-        if len(self._durations_s) < _CHANGES_TO_LEARN:
-            return None
-        return round(max(_SHORTEST_LAG_S, sorted(self._durations_s)[_CHANGES_TO_LEARN - 1]), 3)
+        if len(self._durations_s) >= _CHANGES_TO_LEARN:
+            self.lag_s = round(max(_SHORTEST_LAG_S, sorted(self._durations_s)[_CHANGES_TO_LEARN - 1]), 3)
+            self.usual_s = max(self.lag_s, round(median_low(self._durations_s), 3))
 
 
 class LevelDetector:

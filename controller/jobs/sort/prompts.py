@@ -200,7 +200,7 @@ class SortPresenter(Presenter[SortLoad, SortWeighing]):
     def _sound_of_turn(self) -> Sound | None:
         """A tick means "next", and two beeps "pick that one up"."""
         turn = self._turn
-        if turn is None or not turn.has_news or self._is_reminder:
+        if turn is None or not (turn.weighed or turn.instructions) or self._is_reminder:
             return None
         if any(map(self._needs_a_look, turn.instructions)):
             return self._sound("look")

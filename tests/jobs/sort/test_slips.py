@@ -178,11 +178,12 @@ def test_a_nominal_mass_is_learned_on_a_pan_that_holds_one_item():
     assert sorted_right(world)[0].outcome.counts == {"good": 10, "rejects": 2}
 
 
-def test_a_finger_that_leaves_a_slow_scale_is_not_answered_as_a_lift():
-    sorted_right(careless_world(466))
+@pytest.mark.parametrize("seed", [466, 1091, 4522])
+def test_a_finger_that_leaves_a_slow_scale_is_not_answered_as_a_lift(seed):
+    sorted_right(careless_world(seed))
 
 
-@pytest.mark.parametrize("seed", [706, 902, 985])
+@pytest.mark.parametrize("seed", [706, 902, 985, 2239, 3565, 3781, 4490])
 def test_a_lift_that_is_still_owed_does_not_put_the_verdicts_out_of_step(seed):
     sorted_right(careless_world(seed))
 

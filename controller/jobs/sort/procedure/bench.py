@@ -28,6 +28,8 @@ _ITEMS_TO_TRUST_AN_OVERLOAD = 8
 MOST_DOUBTS = 2
 """In a row, of those that rest only on the timing of the hands."""
 _CROSSED_S = 1.0
+_TOO_SOON_SHARE = 0.3
+"""Of the time that these hands usually take to begin a lift."""
 _HOLD_NOTHING = "If you are holding an item, it was not weighed."
 
 
@@ -198,9 +200,10 @@ class Bench:
 
     def is_out_of_step(self, step: Step) -> bool:
         """Whether the hand was already lifting this item when it was told to put back what it holds."""
-        if self.setbacks < MOST_DOUBTS and step.after.began_s - self._precaution_s < _CROSSED_S:
+        within_s = _CROSSED_S if self.setbacks < MOST_DOUBTS else min(_CROSSED_S, self.hands.usual_reach_s / 2)
+        if step.after.began_s - self._precaution_s < within_s:
             return True
-        return self.hands.is_too_soon(step.after.began_s - self._told_s)
+        return step.after.began_s - self._told_s < _TOO_SOON_SHARE * self.hands.usual_reach_s
 
     def start_tip(self, to: str, advice: str | None = None, load_g: float | None = None) -> Tip:
         """`load_g` is given where the zero is lost."""

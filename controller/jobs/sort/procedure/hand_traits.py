@@ -4,7 +4,7 @@ from collections import deque
 from statistics import median_high
 
 _LIFTS_KEPT, _GRIPS_KEPT, _LANDINGS_KEPT = 9, 60, 40
-_QUICKEST_SHARE, _TOO_SOON_SHARE = 0.75, 0.3
+_QUICKEST_SHARE = 0.75
 _FEWEST = 2
 _LINGER_MARGIN, _SHORTEST_WAIT_S = 1.4, 1.4
 _LANDINGS_WATCHED = 3
@@ -20,6 +20,11 @@ class HandTraits:
     def quickest_reach_s(self) -> float:
         """They will not begin a lift sooner than this after they are asked."""
         return _QUICKEST_SHARE * min(self._reaches_s, default=0.0)
+
+    @property
+    def usual_reach_s(self) -> float:
+        """0 until it is known."""
+        return median_high(self._reaches_s) if len(self._reaches_s) >= _FEWEST else 0.0
 
     @property
     def slowest_reach_s(self) -> float | None:
@@ -40,10 +45,6 @@ class HandTraits:
         if not self.linger and len(self._lingerings_s) >= _LANDINGS_WATCHED:
             return 0.0
         return max(_SHORTEST_WAIT_S, _LINGER_MARGIN * max(self._lingerings_s, default=0.0))
-
-    def is_too_soon(self, reach_s: float) -> bool:
-        """For a lift to be their answer to the last instruction."""
-        return len(self._reaches_s) >= _FEWEST and reach_s < _TOO_SOON_SHARE * median_high(self._reaches_s)
 
     def see_lift(self, reach_s: float, was_gripped: bool) -> None:
         self._reaches_s.append(max(0.0, reach_s))

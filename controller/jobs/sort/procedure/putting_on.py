@@ -23,7 +23,7 @@ _CAREFUL_ITEMS = 20
 _ROLLS_FOR_S = 1.2
 """For so long after it has landed, an item that leaves the pan may have rolled off."""
 _LONGEST_TOUCH_S = 3.0
-_LONGEST_PAUSE_S = 30.0
+_OWED_LIFT_S, _LONGEST_PAUSE_S = 2.0, 30.0
 _LONGEST_REACH_S = 1.5
 _FEWEST_TO_TRUST = 4
 _TELLING_SHARE = 0.03
@@ -53,7 +53,7 @@ class PuttingOn:
         self._landed_s = -math.inf
         self._careful_for = 0
         """So many more items wait until the pan is at rest, since one has lately been near a limit."""
-        self._has_lifted = self._has_landed_since_told = self._is_overloaded = False
+        self._has_lifted = self._may_hold_one = self._has_landed_since_told = self._is_overloaded = False
 
     def drop(self, advice: str | None = None) -> None:
         self._clerk.tell("drop", advice=advice)
@@ -285,16 +285,16 @@ class PuttingOn:
             return
         self._clerk.tell("lift", advice=advice)
         self._bench.enter(State.PICKING)
-        self._has_landed_since_told = False
+        self._has_landed_since_told = self._may_hold_one = False
 
     def _lift(self, step: Step, is_doubted: bool) -> None:
         bench = self._bench
         may_hide_a_landing = not self._has_lifted and bench.steps.rose(step)
         if step.after.began_s - self._landed_s < _ROLLS_FOR_S and self.account.lose_last(step):
-            bench.empty_the_hand()
-            bench.note_setback(_LEFT_THE_PAN)
-            self._has_lifted = True
-            self._pick_again()
+            # If it rolled off, the lift is still to come, and any answer would get ahead of the hand.
+            bench.doubt_finish()
+            self._has_lifted = self._may_hold_one = True
+            self._has_landed_since_told = False
             return
         if is_doubted or self._clerk.limits.needs_nominal:
             lift = Lift(None, is_account_sure=self.account.lose_last(step) or self.account.lose_kept(step))
@@ -335,6 +335,11 @@ class PuttingOn:
             if rested_s >= _LANDED_LIFT_S:
                 bench.empty_the_hand()
                 self.give_up(_LOST, can_unload=True)
+        elif self._may_hold_one:
+            if rested_s >= _OWED_LIFT_S:
+                bench.empty_the_hand()
+                bench.note_setback(_LEFT_THE_PAN)
+                self._pick_again()
         elif bench.was_stirred and rested_s >= _STIRRED_LIFT_S:
             self._after_no_change()
         elif rested_s >= (_LONGEST_PAUSE_S if account.kept_class else _UNSEEN_LIFT_S):

@@ -72,7 +72,7 @@ class ScaleTraits:
 
     @property
     def lag_s(self) -> float:
-        return self.settling.lag_s or self._instrument.lag_s
+        return self.settling.usual_s or self._instrument.lag_s
 
     @property
     def is_slow(self) -> bool:
