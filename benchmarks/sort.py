@@ -25,7 +25,7 @@ _AUTO_TARE_PANFUL = 65
 _FAST = CellSpec(sample_rate_hz=80.0)
 _HIDDEN_FAULTS = {"hand", "zero-jump"}
 """These can be as small as a reject's error, and then look like part of an item."""
-_LASTING_RECORDS: dict[str, tuple[int, int]] = {}
+_LASTING_RECORDS = {"negative-zero": (15, 0), "zero-tracking": (22, 0), "coarse-range": (10, 1), "snap": (22, 0)}
 """The jobs that were wrong, and those that gave no answer."""
 
 
@@ -48,7 +48,7 @@ def _speeds(count: int) -> Iterator[Figure]:
     for where, world, recorded_s in (
         ("10 samples a second", euros, 0.797),
         ("80 samples a second", replace(euros, cell=_FAST), 0.602),
-        ("a sketch that averages over 1.6 s", sketch, 2.181),
+        ("a sketch that averages over 1.6 s", sketch, 2.184),
     ):
         peers = f"auto-tare {auto_tare_s(world) / count:.2f} s"
         if world.digit_g is None:
@@ -147,15 +147,15 @@ def careless(job_count: int) -> Iterator[Figure]:
     yield Figure("Careless hands and passing faults", f"{solved:,} of {job_count:,} solved", "99 %", met=is_met)
     target = "none wrong, unless a pair weighs as one item"
     is_met = plain.warned + plain.silent == plain.pairs
-    yield Figure("With no sleeve and no jump of the zero", str(plain), target, met=is_met, held=plain.held(9, 9))
-    yield Figure("With one of those", str(hidden), held=hidden.held(9, 9))
+    yield Figure("With no sleeve and no jump of the zero", str(plain), target, met=is_met, held=plain.held(1, 1))
+    yield Figure("With one of those", str(hidden), held=hidden.held(11, 81))
 
 
 def gentle(job_count: int) -> Figure:
     tally = _Tally()
     for seed in range(job_count):
         tally.add(trial(gentle_world(seed)))
-    return Figure("Fingers that stay on the items", str(tally), held=tally.held(9, 9))
+    return Figure("Fingers that stay on the items", str(tally), held=tally.held(5, 0))
 
 
 def lasting(job_count: int) -> Iterator[Figure]:

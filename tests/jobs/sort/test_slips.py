@@ -188,6 +188,10 @@ def test_a_lift_that_is_still_owed_does_not_put_the_verdicts_out_of_step(seed):
     sorted_right(careless_world(seed))
 
 
+def test_two_landings_that_overlap_on_a_slow_display_are_not_taken_for_one():
+    sorted_right(careless_world(8636))
+
+
 def test_careless_hands_and_passing_faults():
     for seed in range(20):
         world = careless_world(seed)

@@ -136,8 +136,8 @@ class Steps:
         traits, usual_s = self._reader.traits, self._lifts.usual_s
         if usual_s is None or not traits.may_filter:
             return False
-        refresh_s = traits.refresh_samples * traits.period_s
-        return step.after.named_s - self.opened_s > (1 + _LATE_SHARE) * usual_s + refresh_s
+        spare_s = max(_LATE_SHARE * usual_s, traits.refresh_samples * traits.period_s) + traits.period_s
+        return step.after.named_s - self.opened_s > usual_s + spare_s
 
     def is_premature(self, step: Step, now_s: float) -> bool:
         """A level that comes far sooner than this scale has ever managed may be the crest of a slow swing."""
