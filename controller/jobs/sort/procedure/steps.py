@@ -57,11 +57,14 @@ class Step:
 class _Durations:
     def __init__(self) -> None:
         self.usual_s: float | None = None
+        self.brisk_s: float | None = None
+        """A quarter of the steps were as quick as this."""
         self._recent_s: deque[float] = deque(maxlen=_DURATIONS_KEPT)
 
     def add(self, duration_s: float) -> None:
         self._recent_s.append(duration_s)
         self.usual_s = median_low(self._recent_s)
+        self.brisk_s = sorted(self._recent_s)[len(self._recent_s) // 4]
 
 
 class Steps:
@@ -133,11 +136,11 @@ class Steps:
 
     def is_overlong(self, step: Step) -> bool:
         """A filter takes as long over a landing as over a lift. Two landings that overlap take longer."""
-        traits, usual_s = self._reader.traits, self._lifts.usual_s
-        if usual_s is None or not traits.may_filter:
+        traits, lift_s = self._reader.traits, self._lifts.brisk_s
+        if lift_s is None or not traits.may_filter:
             return False
-        spare_s = max(_LATE_SHARE * usual_s, traits.refresh_samples * traits.period_s) + traits.period_s
-        return step.after.named_s - self.opened_s > usual_s + spare_s
+        spare_s = max(_LATE_SHARE * lift_s, traits.refresh_samples * traits.period_s) + traits.period_s
+        return step.after.named_s - self.opened_s > lift_s + spare_s
 
     def is_premature(self, step: Step, now_s: float) -> bool:
         """A level that comes far sooner than this scale has ever managed may be the crest of a slow swing."""
