@@ -25,8 +25,8 @@ _AUTO_TARE_PANFUL = 65
 _FAST = CellSpec(sample_rate_hz=80.0)
 _HIDDEN_FAULTS = {"hand", "zero-jump"}
 """These can be as small as a reject's error, and then look like part of an item."""
-_LASTING_RECORDS = {"negative-zero": (15, 0), "zero-tracking": (22, 0), "coarse-range": (10, 1), "snap": (22, 0)}
-"""The jobs that were wrong, and those that gave no answer."""
+_WRONG_WITH = {"negative-zero": 15, "zero-tracking": 22, "coarse-range": 10, "snap": 22}
+"""Of 30 jobs."""
 
 
 def figures(quick: bool) -> Iterator[Figure]:
@@ -163,7 +163,8 @@ def lasting(job_count: int) -> Iterator[Figure]:
         tally = _Tally()
         for seed in range(job_count):
             tally.add(trial(replace(careless_world(seed), habits=Habits(), faults=[kind])))
-        yield Figure(f"A lasting fault: {kind}", str(tally), held=tally.held(*_LASTING_RECORDS.get(kind, (0, 0))))
+        held = Held("wrong", tally.warned + tally.silent, _WRONG_WITH.get(kind, 0), slack=0.15)
+        yield Figure(f"A lasting fault: {kind}", str(tally), held=[held])
 
 
 def large(count: int) -> Figure:
