@@ -146,7 +146,7 @@ def careless(job_count: int) -> Iterator[Figure]:
     is_met = job_count - solved <= max(1, job_count // 100)
     yield Figure("Careless hands and passing faults", f"{solved:,} of {job_count:,} solved", "99 %", met=is_met)
     target = "none wrong, unless a pair weighs as one item"
-    is_met = plain.warned + plain.silent == plain.pairs
+    is_met = plain.wrong == plain.pairs
     yield Figure("With no sleeve and no jump of the zero", str(plain), target, met=is_met, held=plain.held(1, 1))
     yield Figure("With one of those", str(hidden), held=hidden.held(11, 81))
 
@@ -163,7 +163,7 @@ def lasting(job_count: int) -> Iterator[Figure]:
         tally = _Tally()
         for seed in range(job_count):
             tally.add(trial(replace(careless_world(seed), habits=Habits(), faults=[kind])))
-        held = Held("wrong", tally.warned + tally.silent, _WRONG_WITH.get(kind, 0), slack=0.15)
+        held = Held("wrong", tally.wrong, _WRONG_WITH.get(kind, 0), slack=0.15)
         yield Figure(f"A lasting fault: {kind}", str(tally), held=[held])
 
 
@@ -189,6 +189,10 @@ class _Tally:
     def __init__(self) -> None:
         self.jobs = self.solved = self.silent = self.warned = self.pairs = 0
 
+    @property
+    def wrong(self) -> int:
+        return self.warned + self.silent
+
     def add(self, ended: Trial) -> None:
         self.jobs += 1
         self.solved += ended.is_solved
@@ -198,7 +202,7 @@ class _Tally:
 
     def held(self, wrong: int, unsolved: int) -> list[Held]:
         return [
-            held_count("wrong", self.warned + self.silent, wrong),
+            held_count("wrong", self.wrong, wrong),
             held_count("unsolved", self.jobs - self.solved, unsolved),
         ]
 

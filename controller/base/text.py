@@ -1,7 +1,7 @@
 """Showing text that came from users and devices."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 _JOINERS = "\u200c\u200d"
 
@@ -21,6 +21,11 @@ def _is_harmless(char: str) -> bool:
 def counted(count: int, noun: str) -> str:
     """'1 coin', '2 coins'."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def listed(names: Iterable[str], conjunction: str = "and") -> str:
+    *others, last = names
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
 def table(rows: Sequence[Sequence[str]], alignments: str) -> list[str]:

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from controller.base.text import counted, printable
+from controller.base.text import counted, listed, printable
 from controller.config.settings import Settings
 from controller.jobs.sift.log_consistency import VerifiedSift
 from controller.jobs.sift.procedure.preparation import SiftSetup
 from controller.jobs.sift.procedure.terms import SiftOutcome
 from controller.jobs.sift.prompts import mass_text, off_text
-from controller.operators.view.loose import holdings, listed, name_of
+from controller.operators.view.loose import holdings, name_of
 from controller.operators.view.remarks import sentence
 from controller.runlog.logged_limits import LoggedLimits
 

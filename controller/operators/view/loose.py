@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import Any, Literal
 
-from controller.base.text import counted
+from controller.base.text import counted, listed
 from controller.model.load import Load
 from controller.model.places import BATCH, GOOD, PAN, REJECTS, LooseMoves
 from controller.operators.view.prompt import Place, Row
@@ -18,11 +18,6 @@ def name_of(place: str) -> str:
     if place in (BATCH, PAN):
         return f"the {place}"
     return place.upper() if _OWN_CUP.fullmatch(place) else f'"{place}"'
-
-
-def listed(names: Iterable[str]) -> str:
-    *others, last = names
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def fetching(cups: Sequence[str]) -> Row:

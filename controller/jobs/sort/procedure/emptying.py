@@ -2,6 +2,7 @@
 
 from controller.base.errors import ContradictionError, RigFaultError
 from controller.base.messages import Message, Remedy
+from controller.base.text import listed
 from controller.jobs.sort.procedure.bench import Bench
 from controller.jobs.sort.procedure.pan_reader import Level
 from controller.jobs.sort.procedure.states import State
@@ -99,11 +100,11 @@ class Emptying:
         clerk = self._clerk
         seen = (
             f"the empty pan had moved by {clerk.show(abs(left_g))} after item {clerk.placed:,}; if it moved while an "
-            f"item was weighed, one item of that panful does not belong in {_listed(places, 'or')}"
+            f"item was weighed, one item of that panful does not belong in {listed(places, 'or')}"
         )
         clerk.turn.warnings.append(seen)
         if stops:
-            again = Remedy(f"sort what is in {_listed(places, 'and')} again", needs_new_job=True)
+            again = Remedy(f"sort what is in {listed(places)} again", needs_new_job=True)
             clerk.failure = RigFaultError(Message("zero-jumped", seen, again, "go on with this warning", mass_g=left_g))
 
     def _refuse(self, unweighed_g: float) -> None:
@@ -111,8 +112,3 @@ class Emptying:
         seen = f"{clerk.show(unweighed_g)} more went into {place} than had been weighed onto the pan"
         remedy = Remedy(f"sort what is in {place} again, with the pan empty at the start", needs_new_job=True)
         clerk.failure = ContradictionError(Message("unweighed-items", seen, remedy, mass_g=unweighed_g))
-
-
-def _listed(places: list[str], conjunction: str) -> str:
-    *others, last = places
-    return f"{', '.join(others)} {conjunction} {last}" if others else last
